@@ -1,0 +1,1 @@
+"""The mathematics: problem model, decompositions, raise rules, certificate, MIS backends, central solvers."""

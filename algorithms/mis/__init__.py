@@ -1,0 +1,6 @@
+"""The MIS backends, one to a file. Each uses the public `Node` alone."""
+
+from algorithms.mis.luby import luby
+from algorithms.mis.node import Backend
+
+BACKENDS: dict[str, Backend] = {"luby": luby}

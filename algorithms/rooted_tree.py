@@ -1,0 +1,121 @@
+"""A rooted tree on the vertices 0..n-1, answering path questions for whole arrays of vertices at once.
+
+Edges are numbered along heavy paths, so any path is O(log n) ranges of consecutive edges.
+"""
+
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+
+from algorithms.arrays import Ints
+
+NO_EDGE = -1
+
+
+class RootedTree:
+    """`edge_above[v]` numbers the edge from v to its parent, and `below_edge` is the inverse. The root's depth is 0."""
+
+    def __init__(self, parents: Sequence[int]) -> None:
+        """`parents[v]` is v's parent, or -1 at the root."""
+        count = len(parents)
+        children: list[list[int]] = [[] for _ in range(count + 1)]
+        for vertex, parent in enumerate(parents):
+            children[parent].append(vertex)
+        order = children.pop()
+        for vertex in order:
+            order.extend(children[vertex])
+        size = [1] * count
+        for vertex in order[:0:-1]:
+            size[parents[vertex]] += size[vertex]
+        depth, head, edge = [0] * count, list(range(count)), [NO_EDGE] * count
+        for vertex in order:
+            if family := children[vertex]:
+                family.sort(key=size.__getitem__, reverse=True)
+                head[family[0]] = head[vertex]
+                number = edge[vertex] + 1
+                for child in family:
+                    depth[child], edge[child] = depth[vertex] + 1, number
+                    number += size[child]
+        self.parent: Ints = np.array(parents, np.int64)
+        self.depth: Ints = np.array(depth, np.int64)
+        self.size: Ints = np.array(size, np.int64)
+        self.edge_above: Ints = np.array(edge, np.int64)
+        self.below_edge: Ints = np.argsort(self.edge_above)[1:]
+        self._head: Ints = np.array(head, np.int64)
+        self._edges_by_parent: Ints = np.sort(self.parent * count + self.edge_above)
+
+    @classmethod
+    def from_neighbours(cls, neighbours: Sequence[Sequence[int]]) -> Self:
+        """The tree with these adjacency lists, rooted at vertex 0."""
+        parents = [-1] * len(neighbours)
+        order = [0] if neighbours else []
+        for vertex in order:
+            for other in neighbours[vertex]:
+                if other != parents[vertex]:
+                    parents[other] = vertex
+                    order.append(other)
+        return cls(parents)
+
+    def __len__(self) -> int:
+        return len(self.parent)
+
+    def neighbours(self) -> list[list[int]]:
+        lists: list[list[int]] = [[] for _ in range(len(self))]
+        for vertex, parent in enumerate(self.parent.tolist()):
+            if parent >= 0:
+                lists[vertex].append(parent)
+                lists[parent].append(vertex)
+        return lists
+
+    def common_ancestors(self, us: Ints, vs: Ints) -> Ints:
+        us, vs = self._climb(us, vs, None)
+        return np.where(self.depth[us] < self.depth[vs], us, vs)
+
+    def medians(self, us: Ints, vs: Ints, ws: Ints) -> Ints:
+        """The vertex on all three paths between u, v and w. Two of the three ancestors coincide and cancel."""
+        return self.common_ancestors(us, vs) ^ self.common_ancestors(us, ws) ^ self.common_ancestors(vs, ws)
+
+    def edges_towards(self, origins: Ints, goals: Ints) -> Ints:
+        """The first edge on the way from each origin to its goal; NO_EDGE where they are the same vertex."""
+        above, goal = self.edge_above[origins], self.edge_above[goals]
+        edges = np.where(origins == goals, NO_EDGE, above)
+        down = np.flatnonzero((above < goal) & (goal < above + self.size[origins]))
+        base = origins[down] * len(self)
+        found = np.searchsorted(self._edges_by_parent, base + goal[down], side="right") - 1
+        edges[down] = self._edges_by_parent[found] - base
+        return edges
+
+    def edge_ranges(self, us: Ints, vs: Ints) -> tuple[Ints, Ints, Ints]:
+        """The paths as half-open ranges of edges: (index of the path, start, stop), in no order."""
+        pieces: list[tuple[Ints, Ints, Ints]] = []
+        us, vs = self._climb(us, vs, pieces)
+        paths = np.flatnonzero(us != vs)
+        first, second = self.edge_above[us[paths]], self.edge_above[vs[paths]]
+        pieces.append((paths, np.minimum(first, second) + 1, np.maximum(first, second) + 1))
+        which, starts, stops = (np.concatenate(column) for column in zip(*pieces, strict=True))
+        return which, starts, stops
+
+    def path(self, source: int, target: int) -> list[int]:
+        parent, depth = self.parent.data, self.depth.data
+        up, down = [source], [target]
+        while up[-1] != down[-1]:
+            deeper = up if depth[up[-1]] > depth[down[-1]] else down
+            deeper.append(parent[deeper[-1]])
+        return up + down[-2::-1]
+
+    def _climb(self, us: Ints, vs: Ints, pieces: list[tuple[Ints, Ints, Ints]] | None) -> tuple[Ints, Ints]:
+        """Lift each pair until both lie on one heavy path, noting the ranges of edges passed."""
+        us, vs, head = us.copy(), vs.copy(), self._head
+        apart = np.flatnonzero(head[us] != head[vs])
+        while len(apart):
+            u, v = us[apart], vs[apart]
+            swap = self.depth[head[u]] < self.depth[head[v]]
+            low, other = np.where(swap, v, u), np.where(swap, u, v)
+            top = head[low]
+            if pieces is not None:
+                pieces.append((apart, self.edge_above[top], self.edge_above[low] + 1))
+            lifted = self.parent[top]
+            us[apart], vs[apart] = lifted, other
+            apart = apart[head[lifted] != head[other]]
+        return us, vs

@@ -1,0 +1,83 @@
+"""JSON documents: exact numbers, a format version, and objects with known keys."""
+
+import json
+from collections.abc import Collection
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from algorithms.errors import InputError, shown
+from algorithms.fields import suggestion
+from edgewise.files.disk import PathLike, read_bytes
+
+
+def read_json(path: PathLike) -> Any:
+    """The file's value, with decimals kept exact. UTF-8, UTF-16 and UTF-32 are read, with or without a mark."""
+    content = read_bytes(path)
+    if not content.strip():
+        raise InputError("the file is empty")
+    try:
+        return json.loads(content, parse_float=Decimal, object_pairs_hook=_without_repeats)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: this is not JSON: {error.msg}") from None
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line}: this is not UTF-8 or UTF-16 text; save the file as UTF-8") from None
+    except RecursionError:
+        raise InputError("its lists or objects are nested too deeply") from None
+    except (ValueError, InvalidOperation):
+        raise InputError("it holds a number with thousands of digits") from None
+
+
+def versioned(document: Any, what: str, newest: int) -> dict[str, Any]:
+    """The document's keys but for `format`, once that is seen to be a version that this release reads."""
+    if not isinstance(document, dict):
+        raise InputError(f"a {what} is a JSON object, not {shown(document)}")
+    if "format" not in document:
+        raise InputError(f'format is missing; a {what} starts with "format": {newest}')
+    version = document["format"]
+    if type(version) is not int or not 1 <= version <= newest:
+        raise InputError(f"format is {shown(version)}, but this edgewise reads format {newest}; is the file newer?")
+    return {key: value for key, value in document.items() if key != "format"}
+
+
+def record(value: Any, required: Collection[str], optional: Collection[str] = ()) -> dict[str, Any]:
+    """The value, once it is seen to be an object with all the required keys and no unknown one."""
+    if not isinstance(value, dict):
+        raise InputError(f"must be an object, not {shown(value)}")
+    for key in value:
+        if key not in required and key not in optional:
+            raise InputError(f"unknown key {shown(key)}{suggestion(key, (*required, *optional))}")
+    for key in required:
+        if key not in value:
+            raise InputError(f"{key} is missing")
+    return value
+
+
+def listed(value: Any, field: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"{field} must be a list, not {shown(value)}")
+    return value
+
+
+def to_json(document: dict[str, Any]) -> str:
+    """Compact, with one entry of each list to a line, so that files can be read, searched and compared."""
+    encode = json.JSONEncoder(default=str, allow_nan=False).encode
+
+    def member(key: str, value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return f' "{key}": [\n  ' + ",\n  ".join(map(encode, value)) + "\n ]"
+        return f' "{key}": {encode(value)}'
+
+    return "{\n" + ",\n".join(member(key, value) for key, value in document.items()) + "\n}\n"
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    value = dict(pairs)
+    if len(value) < len(pairs):
+        seen: set[str] = set()
+        repeated = next(key for key, _ in pairs if key in seen or seen.add(key))  # type: ignore[func-returns-value]
+        owner = f" of {shown(value['id'])}" if "id" in value else ""
+        raise InputError(f"the key {shown(repeated)} appears twice in one object{owner}; remove one")
+    return value

@@ -1,0 +1,136 @@
+"""The result file, format 1."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any, TypeVar
+
+import attrs
+
+from algorithms import fields
+from algorithms.errors import InputError, shown
+from algorithms.problem import Calendar
+from edgewise.files.disk import PathLike, naming, writing_whole
+from edgewise.files.documents import listed, read_json, record, to_json, versioned
+from edgewise.result import Booking, Price, Rejection, Result, Stats
+
+FORMAT = 1
+
+_Entry = TypeVar("_Entry")
+
+
+def write_result(result: Result, path: PathLike) -> None:
+    with writing_whole(path) as file:
+        file.write(to_json(result_to_document(result)))
+
+
+def read_result(path: PathLike, calendar: Calendar | None = None) -> Result:
+    """Read a result. One that gives its times as dates needs its problem's `calendar`."""
+    with naming(path):
+        return result_from_document(read_json(path), calendar)
+
+
+def result_to_document(result: Result) -> dict[str, Any]:
+    def when(time: int | None) -> int | str | None:
+        return result.calendar.moment(time) if result.calendar and time is not None else time
+
+    def booking(each: Booking) -> dict[str, Any]:
+        place = {"start": when(each.start)} if each.path is None else {"path": list(each.path)}
+        return {"demand": each.demand, "resource": each.resource, **place}
+
+    def price(each: Price) -> dict[str, Any]:
+        place = {"slot": when(each.slot)} if each.edge is None else {"edge": list(each.edge)}
+        return {"resource": each.resource, **place, "shared": each.shared, "exclusive": each.exclusive}
+
+    return {
+        "format": FORMAT,
+        "profit": result.profit,
+        "upper_bound": result.upper_bound,
+        "guarantee": result.guarantee,
+        "schedule": [booking(each) for each in result.schedule],
+        "rejected": [{"demand": each.demand, "reason": each.reason} for each in result.rejected],
+        "lost": list(result.lost),
+        "prices": None if result.prices is None else [price(each) for each in result.prices],
+        "stats": attrs.asdict(result.stats),
+        "options": dict(result.options),
+        "version": result.version,
+        "interrupted": result.interrupted,
+    }
+
+
+def result_from_document(document: Any, calendar: Calendar | None = None) -> Result:
+    optional = ("guarantee", "rejected", "lost", "prices", "stats", "options", "version", "interrupted")
+    top = record(versioned(document, "result file", FORMAT), ("profit", "upper_bound", "schedule"), optional)
+
+    def when(value: Any, field: str) -> int | None:
+        if value is None:
+            return None
+        return calendar.parse(value) if calendar and isinstance(value, str) else fields.whole(value, field)
+
+    def booking(entry: Any) -> Booking:
+        entry = record(entry, ("demand", "resource"), ("start", "path"))
+        ids = fields.name(entry["demand"], "demand"), fields.name(entry["resource"], "resource")
+        return Booking(*ids, when(entry.get("start"), "start"), _vertices(entry.get("path"), "path"))
+
+    def price(entry: Any) -> Price:
+        entry = record(entry, ("resource",), ("shared", "exclusive", "slot", "edge"))
+        shared, exclusive = (float(_number(entry.get(kind, 0), kind)) for kind in ("shared", "exclusive"))
+        edge = _vertices(entry.get("edge"), "edge")
+        if edge is not None and len(edge) != 2:
+            raise InputError(f"edge must be a pair of vertices, not {shown(edge)}")
+        return Price(
+            fields.name(entry["resource"], "resource"), shared, exclusive, when(entry.get("slot"), "slot"), edge
+        )
+
+    def rejection(entry: Any) -> Rejection:
+        entry = record(entry, ("demand", "reason"))
+        return Rejection(fields.name(entry["demand"], "demand"), str(entry["reason"]))
+
+    stats = record(top.get("stats", {}), (), attrs.fields_dict(Stats))
+    return Result(
+        profit=_number(top["profit"], "profit"),
+        upper_bound=_number(top["upper_bound"], "upper_bound"),
+        guarantee=None if top.get("guarantee") is None else float(_number(top["guarantee"], "guarantee")),
+        schedule=_entries(top, "schedule", booking),
+        rejected=_entries(top, "rejected", rejection),
+        lost=_entries(top, "lost", lambda entry: fields.name(entry, "id")),
+        prices=None if top.get("prices") is None else _entries(top, "prices", price),
+        stats=Stats(**_with_floats(stats)),
+        options=_with_floats(top.get("options", {})),
+        version=str(top.get("version", "")),
+        interrupted=bool(top.get("interrupted")),
+        calendar=calendar,
+    )
+
+
+def _entries(top: dict[str, Any], field: str, build: Callable[[Any], _Entry]) -> tuple[_Entry, ...]:
+    built = []
+    for number, entry in enumerate(listed(top.get(field, []), field), 1):
+        try:
+            built.append(build(entry))
+        except InputError as error:
+            raise InputError(f"{field}, entry {number}: {error}") from None
+    return tuple(built)
+
+
+def _vertices(value: Any, field: str) -> tuple[Any, ...] | None:
+    def vertex(each: Any) -> Any:
+        # JSON writes a tuple, such as a grid graph's vertex, as a list.
+        return tuple(map(vertex, each)) if isinstance(each, list) else fields.name(each, "a vertex")
+
+    return None if value is None else tuple(map(vertex, listed(value, field)))
+
+
+def _number(value: Any, field: str) -> int | float:
+    if type(value) is int and abs(value) < 10**300:
+        return value
+    if isinstance(value, Decimal | float) and abs(float(value)) < 1e300:
+        return float(value)
+    raise InputError(f"{field} must be a finite number, not {shown(value)}")
+
+
+def _with_floats(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_floats(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_with_floats(each) for each in value]
+    return float(value) if isinstance(value, Decimal) else value

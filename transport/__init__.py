@@ -1,0 +1,1 @@
+"""Rounds and messages: channels, the barrier clock, combiners, faults and MPI. Knows nothing of scheduling."""
