@@ -1,0 +1,64 @@
+"""Random numbers that cost almost nothing to seed, so that every node of every election can have its own."""
+
+import hashlib
+import random
+from typing import Any, Protocol
+
+_MASK = 2**64 - 1
+_GOLDEN = 0x9E3779B97F4A7C15
+
+
+def seed_key(*parts: object) -> int:
+    """64 bits that depend on the parts alone, and not on PYTHONHASHSEED."""
+    return int.from_bytes(hashlib.blake2b(repr(parts).encode(), digest_size=8).digest())
+
+
+def stream_key(key: int, step: int, member: int) -> int:
+    """Where one member's stream for one step begins."""
+    return (key + step * 0xD1342543DE82EF95 + member * 0xA0761D6478BD642F) & _MASK
+
+
+def scrambled(state: int) -> int:
+    """SplitMix64's output function."""
+    state = (state ^ state >> 30) * 0xBF58476D1CE4E5B9 & _MASK
+    state = (state ^ state >> 27) * 0x94D049BB133111EB & _MASK
+    return state ^ state >> 31
+
+
+class HoldsState(Protocol):
+    random_state: int
+
+
+class SplitMix(random.Random):
+    """`random.Random` on SplitMix64, with its 64 bits of state kept by its owner.
+
+    The standard generator takes microseconds to seed and 2.5 kB to keep, which a million nodes cannot afford.
+    """
+
+    __slots__ = ("_owner",)
+
+    def __init__(self, owner: HoldsState) -> None:
+        self._owner = owner
+
+    gauss_next = None
+
+    def getrandbits(self, k: int, /) -> int:
+        if k > 64:
+            return sum(self.getrandbits(min(64, k - low)) << low for low in range(0, k, 64))
+        if k < 0:
+            raise ValueError("the number of bits must be zero or more")
+        owner = self._owner
+        owner.random_state = state = (owner.random_state + _GOLDEN) & _MASK
+        return scrambled(state) >> (64 - k)
+
+    def random(self) -> float:
+        return self.getrandbits(53) / 2**53
+
+    def seed(self, a: Any = None, version: int = 2) -> None:
+        self._owner.random_state = seed_key(a)
+
+    def getstate(self) -> tuple[int]:
+        return (self._owner.random_state,)
+
+    def setstate(self, state: tuple[Any, ...]) -> None:
+        (self._owner.random_state,) = state
