@@ -34,16 +34,12 @@ def concatenated_ranges(starts: Ints, counts: Ints) -> Ints:
 
 
 def range_maxima(values: Wholes, starts: Ints, stops: Ints) -> Wholes:
-    """max(values[start:stop]) for each non-empty range, by climbing a segment tree with all ranges at once."""
+    """max(values[start:stop]) for each non-empty range, as the larger of two blocks of a power of two."""
     best = values[starts]
-    open_ = np.arange(len(starts))
-    while len(open_):
-        left = np.where(starts & 1, values[starts], best[open_])
-        right = np.where(stops & 1, values[stops - 1], left)
-        best[open_] = np.maximum(best[open_], np.maximum(left, right))
-        starts, stops = (starts + 1) >> 1, stops >> 1
-        keep = starts < stops
-        open_, starts, stops = open_[keep], starts[keep], stops[keep]
-        pairs = len(values) & ~1
-        values = np.maximum(values[0:pairs:2], values[1:pairs:2])
+    levels = (np.frexp(stops - starts)[1] - 1).astype(np.int8)
+    for level in range(1, levels.max(initial=0) + 1):
+        half = 1 << (level - 1)
+        values = np.maximum(values[:-half], values[half:])
+        chosen = np.flatnonzero(levels == level)
+        best[chosen] = np.maximum(values[starts[chosen]], values[stops[chosen] - 2 * half])
     return best

@@ -39,10 +39,11 @@ class PriceLedger:
         return np.add.reduceat(self._before(stops) - self._before(starts), first_of_path) * self._unit
 
     def values(self) -> Floats:
-        return self._values.reshape(-1)[: self._positions] * self._unit
+        return self._values.reshape(-1)[: self._positions].astype(np.float64) * self._unit
 
     def _before(self, positions: Ints) -> Ints:
-        return self._before_block[positions >> self._shift] + self._before_in_block.take(positions)
+        sums: Ints = self._before_block[positions >> self._shift] + self._before_in_block.take(positions)
+        return sums
 
     def _refresh(self) -> None:
         blocks = np.array(list(self._stale_blocks))

@@ -1,0 +1,49 @@
+"""The `edgewise` command. Exit codes: 0 done, 1 a failed run or check, 2 bad input or usage, 130 interrupted."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from agents.errors import RunError
+from algorithms.errors import InputError
+from edgewise.cli.generate import generate
+from edgewise.cli.solve import solve
+from edgewise.cli.terminal import printable
+from edgewise.cli.verify import verify
+from edgewise.verification import VerificationError
+from edgewise.version import __version__
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            message, code = f"error: {error}", 2
+        except RunError as error:
+            message, code = f"failed: {error}", 1
+        except VerificationError as error:
+            message, code = f"wrong: {error}", 1
+        except MemoryError:
+            message, code = "failed: out of memory", 1
+        except KeyboardInterrupt:
+            message, code = "interrupted; nothing was written", 130
+        click.echo("\n".join(map(printable, message.split("\n"))), err=True)
+        raise click.exceptions.Exit(code)
+
+
+@click.group(
+    cls=_Commands, commands=[solve, verify, generate], context_settings={"help_option_names": ["-h", "--help"]}
+)
+@click.version_option(__version__, prog_name="edgewise")
+def commands() -> None:
+    """Schedule demands on tree networks and timelines, with a proof of how near the best the schedule is."""
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal that cannot show a user's id is no reason to lose the run.
+        sys.stdout.reconfigure(errors="replace")
+    commands(prog_name="edgewise")

@@ -1,0 +1,93 @@
+"""Actors as trio tasks, each behind its own memory channel, and the barrier that ends their round."""
+
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+from contextlib import asynccontextmanager
+from typing import Any, TypeAlias
+
+import trio
+
+from transport.messages import Outbox
+
+
+class Port:
+    """An actor's only link to the world."""
+
+    __slots__ = ("_mail", "_pool", "address")
+
+    def __init__(self, address: int, pool: "ActorPool", mail: trio.MemoryReceiveChannel[Any]) -> None:
+        self.address, self._pool, self._mail = address, pool, mail
+
+    def turn(self, outbox: Outbox) -> Awaitable[Any]:
+        """End this round with the outbox, and sleep until a later round brings a message."""
+        self._pool.hand_in(self.address, outbox)
+        return self._mail.receive()
+
+
+Actor: TypeAlias = Callable[[Port, Any], Awaitable[Outbox]]
+"""Called with its port and its first message. What it returns is its last outbox."""
+
+
+class ActorPool:
+    """The actors of one process. An actor's task starts with the first message to its address."""
+
+    def __init__(self, actor: Actor, nursery: trio.Nursery) -> None:
+        self._actor, self._nursery = actor, nursery
+        self._channels: dict[int, trio.MemorySendChannel[Any]] = {}
+        self._outboxes: dict[int, Outbox] = {}
+        self._expected = 0
+        self._barrier = trio.Event()
+        self._failure: Exception | None = None
+
+    async def step(self, inboxes: Mapping[int, Any]) -> list[tuple[int, Outbox]]:
+        """Wake these actors and wait for them all. The outboxes keep the inboxes' order, whatever trio's was."""
+        if not inboxes:
+            return []
+        outboxes = self._outboxes = {}
+        self._expected, self._barrier = len(inboxes), trio.Event()
+        channels = self._channels
+        for address, message in inboxes.items():
+            if channel := channels.get(address):
+                channel.send_nowait(message)
+            else:
+                channels[address], mail = trio.open_memory_channel[Any](1)
+                self._nursery.start_soon(self._live, Port(address, self, mail), message, name="actor")
+        await self._barrier.wait()
+        if self._failure:
+            raise self._failure
+        return [(address, outboxes[address]) for address in inboxes]
+
+    def hand_in(self, address: int, outbox: Outbox) -> None:
+        self._outboxes[address] = outbox
+        if len(self._outboxes) == self._expected:
+            self._barrier.set()
+
+    def kill(self, address: int) -> None:
+        """End the actor's task, and all that it remembers with it."""
+        if channel := self._channels.pop(address, None):
+            channel.close()
+
+    async def _live(self, port: Port, message: Any) -> None:
+        try:
+            outbox = await self._actor(port, message)
+        except trio.EndOfChannel:
+            return
+        except Exception as error:
+            self._failure = error
+            self._barrier.set()
+        else:
+            del self._channels[port.address]
+            self.hand_in(port.address, outbox)
+
+
+@asynccontextmanager
+async def open_pool(actor: Actor) -> AsyncIterator[ActorPool]:
+    """A pool whose tasks all end with the block. An error leaves it as itself, not inside a group."""
+    failure = None
+    async with trio.open_nursery() as nursery:
+        try:
+            yield ActorPool(actor, nursery)
+        except Exception as error:
+            failure = error
+        nursery.cancel_scope.cancel()
+    if failure:
+        raise failure
