@@ -1,0 +1,126 @@
+"""The options that say how to read PROBLEM, shared by `solve` and `verify`."""
+
+import functools
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+_NETWORK_SUFFIXES = {".gml", ".graphml", ".xml", ".edgelist", ".edges", ".el"}
+
+# `load`'s name for each option, then its flag, and what click needs to know.
+_OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
+    "resources": (
+        "--resource",
+        {
+            "metavar": "NAME[=CAPACITY]",
+            "multiple": True,
+            "help": "A timeline for a table's jobs; repeat for each. [default: those that the table names, or one]",
+        },
+    ),
+    "columns": (
+        "--column",
+        {
+            "metavar": "FIELD=HEADER",
+            "multiple": True,
+            "help": "The column that holds id, release, deadline, duration, source, target, profit, height or "
+            "resources; repeat for each. A+B adds two columns, and FIELD= reads none.",
+        },
+    ),
+    "step": (
+        "--step",
+        {
+            "metavar": "LENGTH",
+            "help": "The time between a job's possible starts, as 15min. [default: the longest that loses nothing]",
+        },
+    ),
+    "day_first": ("--day-first/--month-first", {"default": None, "help": "Whether 03/04/2026 is 3 April or March 4."}),
+    "networks": (
+        "--network",
+        {
+            "metavar": "FILE...",
+            "multiple": True,
+            "help": "The networks for a table's demands: GraphML, GML, node-link JSON or edge lists.",
+        },
+    ),
+    "spanning_trees": (
+        "--spanning-trees",
+        {"metavar": "K", "type": int, "help": "Take K shortest-path trees from each network that has a cycle."},
+    ),
+    "capacity": ("--capacity", {"metavar": "C", "help": "The capacity of each network or timeline. [default: 1]"}),
+    "vertex_names": (
+        "--vertex-names",
+        {"type": click.Choice(["label", "id"]), "help": "How the table names a network's vertices."},
+    ),
+    "decimal": ("--decimal", {"metavar": "[point|comma]", "help": "The decimal mark, which settles 1,234."}),
+    "duration_unit": (
+        "--duration-unit",
+        {"metavar": "UNIT", "help": "The unit of a duration that is a bare number: s, min, h, d or w."},
+    ),
+    "timezone": (
+        "--timezone",
+        {"metavar": "ZONE", "help": "The zone of timestamps that name none, and of the result, as Europe/Berlin."},
+    ),
+    "encoding": ("--encoding", {"metavar": "NAME", "help": "The text's encoding, as cp1250. [default: detected]"}),
+    "sheet": ("--sheet", {"metavar": "NAME", "help": "The sheet to read, where a workbook has several tables."}),
+}
+
+
+def problem_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the options. The command gets those that were given as `reading`, the keyword arguments for `load`."""
+
+    @functools.wraps(command)
+    def gathering(*arguments: Any, **options: Any) -> None:
+        values = {name: options.pop(name) for name in _OPTIONS}
+        reading = {
+            name: list(value) if isinstance(value, tuple) else value
+            for name, value in values.items()
+            if value is not None and value != ()
+        }
+        if "columns" in reading:
+            reading["columns"] = _columns(reading["columns"])
+        command(*arguments, reading=reading, **options)
+
+    decorated: Callable[..., None] = gathering
+    for name, (flag, settings) in reversed(_OPTIONS.items()):
+        decorated = click.option(flag, name, **settings)(decorated)
+    return decorated
+
+
+class ReadingCommand(click.Command):
+    """A command whose --network takes several files. Words that the command's own arguments need are left to them."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        options = [each for each in self.get_params(ctx) if isinstance(each, click.Option)]
+        with_value = {flag for option in options if not option.is_flag for flag in option.opts}
+        loose, trailing = 0, []
+        after_network = is_value = False
+        for index, word in enumerate(args):
+            if is_value:
+                is_value = False
+            elif word == "--":
+                loose += len(args) - index - 1
+                break
+            elif word.startswith("-") and word != "-":
+                after_network, is_value = word.partition("=")[0] == "--network", word in with_value
+            elif after_network:
+                trailing.append(index)
+            else:
+                loose += 1
+        needed = max(0, sum(isinstance(each, click.Argument) for each in self.params) - loose)
+        trailing.sort(key=lambda index: Path(args[index]).suffix.lower() not in _NETWORK_SUFFIXES)
+        networks = set(trailing[: max(0, len(trailing) - needed)])
+        spelled = [f"--network={word}" if index in networks else word for index, word in enumerate(args)]
+        return super().parse_args(ctx, spelled)
+
+
+def _columns(pairs: list[str]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for pair in pairs:
+        field, equals, header = pair.partition("=")
+        if not equals:
+            raise click.BadParameter(f"{pair!r} is not FIELD=HEADER, as in release=arrival", param_hint="--column")
+        if columns.setdefault(field, header) != header:
+            raise click.BadParameter(f"{field} is given twice; to add columns, write A+B", param_hint="--column")
+    return columns

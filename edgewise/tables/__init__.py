@@ -1,0 +1,1 @@
+"""Tables of demands (CSV, TSV, XLSX) as people save them, and the schedule as a table."""
