@@ -3,7 +3,7 @@
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from agents.errors import BackendError
+from agents.errors import Blame
 from agents.nodes import Failure
 from algorithms.mis.node import Backend
 from transport.clock import RoundClock, Traffic
@@ -16,6 +16,8 @@ _TURNS_ALLOWED = 500_000
 _TURNS_ALLOWED_PER_NODE = 1_000
 _TURNS_PER_ROUND = 10
 
+IF_ONLY_SLOW = "If it is only slow, raise mis_patience (--mis-patience)"
+
 
 class Election(NamedTuple):
     contenders: Sequence[int]
@@ -24,10 +26,10 @@ class Election(NamedTuple):
 
 
 class Referee:
-    """Decides nothing: it only stops the run when the backend breaks its contract. `name_node` is for its messages."""
+    """Decides nothing: it only stops the run when the backend breaks its contract."""
 
-    def __init__(self, clock: RoundClock, backend: Backend, name_node: Callable[[int], str], patience: float) -> None:
-        self._clock, self._backend, self.name_node, self._patience = clock, backend, name_node, patience
+    def __init__(self, clock: RoundClock, name_node: Callable[[int], str], blame: Blame, patience: float) -> None:
+        self._clock, self._name_node, self._blame, self._patience = clock, name_node, blame, patience
 
     async def hold(
         self,
@@ -45,33 +47,33 @@ class Referee:
         )
         forum = Forum(neighbourhood, owners, clock.cluster, clock.statistics)
         allowed = self._patience * (_TURNS_ALLOWED + _TURNS_ALLOWED_PER_NODE * len(owners))
-        chosen, fruitless_turns = [], 0
+        chosen, crashed, fruitless_turns = [], set(), 0
         while True:
             for node, verdict in traffic.verdicts:
                 if verdict is True:
                     chosen.append(node)
                 elif isinstance(verdict, Failure):
-                    raise self.error(f"at {self.name_node(node)} it {verdict.text}") from verdict.cause
+                    detail = f"at {self._name_node(node)} it {verdict.text}"
+                    raise self._blame("a working backend", [node], detail) from verdict.cause
+            if traffic.gone:
+                crashed.update(forum.dismiss({actor for (actor,) in traffic.gone}))
             try:
                 inboxes = forum.route(traffic.calls, traffic.verdicts)
             except CallError as error:
-                raise self.error(error.text.format(*map(self.name_node, error.nodes))) from None
+                detail = error.text.format(*map(self._name_node, error.nodes))
+                raise self._blame("a working backend", error.nodes[:1], detail) from None
             if not forum.undecided:
                 break
             fruitless_turns = 0 if traffic.verdicts else fruitless_turns + len(traffic.calls) + _TURNS_PER_ROUND
             if fruitless_turns > allowed:
-                raise self.error(
-                    f"it never ends: {self._name_some(list(forum.undecided))} went on for {allowed:,.0f} turns "
-                    "with no node returning. If it is only slow, raise mis_patience (--mis-patience)"
-                )
+                stuck = list(forum.undecided)
+                detail = f"it never ends: {self._name_some(stuck)} went on for {allowed:,.0f} turns with none returning"
+                raise self._blame("termination", stuck, f"{detail}. {IF_ONLY_SLOW}")
             traffic = await run_round(inboxes)
         chosen.sort()
-        contenders = list(owners)
+        contenders = [node for node in owners if node not in crashed] if crashed else list(owners)
         self._check(neighbourhood, contenders, chosen)
         return Election(contenders, chosen, clock.statistics.rounds + clock.statistics.slept_rounds - began)
-
-    def error(self, text: str) -> BackendError:
-        return BackendError(f"the MIS backend {backend_name(self._backend)} failed in round {self._clock.now}: {text}")
 
     def _check(self, neighbourhood: Neighbourhood, contenders: list[int], chosen: list[int]) -> None:
         members = set(chosen)
@@ -80,14 +82,20 @@ class Referee:
         wrong = [node for node, beside in zip(contenders, beside_member, strict=True) if beside == (node in members)]
         if clash := next(([node] for node in wrong if node in members), None):
             clash.append(chosen[neighbourhood.reached(clash, chosen).index(True)])
-            first, second = map(self.name_node, clash)
-            raise self.error(f"its set is not independent: {first} and {second} conflict, and both joined")
+            first, second = map(self._name_node, clash)
+            raise self._blame(
+                "independence", clash, f"its set is not independent: {first} and {second} conflict, and both joined"
+            )
         if wrong:
-            raise self.error(f"its set is not maximal: {self._name_some(wrong)} stayed out, though no neighbour joined")
+            raise self._blame(
+                "maximality",
+                wrong,
+                f"its set is not maximal: {self._name_some(wrong)} stayed out, though no neighbour joined",
+            )
 
     def _name_some(self, nodes: list[int]) -> str:
         more = f" and {len(nodes) - 3:,} more" if len(nodes) > 3 else ""
-        return ", ".join(map(self.name_node, nodes[:3])) + more
+        return ", ".join(map(self._name_node, nodes[:3])) + more
 
 
 def backend_name(backend: Backend) -> str:

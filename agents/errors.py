@@ -1,16 +1,45 @@
-"""The ways in which a run can fail on good input."""
+"""The ways in which the agents' run can end without a result."""
 
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, TypeAlias
 
-class RunError(RuntimeError):
-    """The run failed, and there is no result."""
+from algorithms.errors import shown
+from transport.errors import RunError
+
+Blame: TypeAlias = Callable[[str, Sequence[int], str], Exception]
+"""Makes the error for a broken invariant, from its name, the nodes involved and the details."""
 
 
 class BackendError(RunError):
-    """The MIS backend broke its contract."""
+    """The MIS backend broke its contract: independence, maximality, termination, or being "a working backend"."""
+
+    def __init__(self, message: str, invariant: str = "") -> None:
+        super().__init__(message)
+        self.invariant = invariant
 
 
-class StoppedError(Exception):
-    """The caller asked the run to stop."""
+class InvariantError(RunError):
+    """With recovery off, the faults broke the protocol. This is the first invariant that the monitor saw fail."""
+
+    def __init__(self, invariant: str, round: int, processors: Sequence[Hashable], seed: int, detail: str) -> None:
+        self.invariant, self.round, self.processors, self.seed, self.detail = (
+            invariant,
+            round,
+            tuple(processors),
+            seed,
+            detail,
+        )
+        named = ", ".join(map(shown, self.processors[:8])) + (", …" if len(self.processors) > 8 else "")
+        super().__init__(
+            f"the invariant '{invariant}' broke in round {round}, at processors {named}, with seed {seed}: {detail}"
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InvariantError, (self.invariant, self.round, self.processors, self.seed, self.detail)
+
+
+class StoppedError(RunError):
+    """The caller asked the run to stop before it had a schedule."""
 
 
 class Abandoned(BaseException):

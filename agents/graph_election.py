@@ -1,53 +1,67 @@
 """One election on a plain graph, with one actor per vertex."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import Any
 
 import attrs
 
 from agents.messages import Start
 from agents.nodes import Contender, ElectionRules, stand_for_election
-from agents.runtime import Runtime, Settings, Surroundings
+from agents.runtime import Attempt, Runtime, Settings, Surroundings
+from algorithms.errors import shown
 from transport.actors import Port
-from transport.clock import Statistics, Traffic
-from transport.cluster import hosts
+from transport.clock import Traffic
 from transport.messages import Outbox
 from transport.neighbourhoods import Listed
+from transport.recovery import Recovery
 
 
 @attrs.frozen(kw_only=True, eq=False)
 class GraphOutcome:
     members: Sequence[int]
-    statistics: Statistics
+    lost: Collection[int]
+    counts: Mapping[str, int]
 
 
-def elect_on_graph(
-    adjacency: Mapping[int, Collection[int]],
-    weights: Mapping[int, float],
-    name_node: Callable[[int], str],
-    settings: Settings,
-    surroundings: Surroundings,
-) -> GraphOutcome:
-    """The vertices are the nodes' ids, and their actors' addresses."""
-    most_neighbours = max(map(len, adjacency.values()), default=0)
-    rules = ElectionRules(settings.backend, settings.seed, max(adjacency, default=-1) + 1, lambda: most_neighbours)
-    runtime = Runtime(settings, surroundings, rules, name_node)
-    everyone = sorted(adjacency)
-    hosted = [vertex for vertex in everyone if hosts(surroundings.cluster, vertex)]
+@attrs.frozen(kw_only=True, eq=False)
+class GraphElection:
+    """All three mappings are by id, which is a node's and its actor's address alike."""
 
-    async def vertex(port: Port, _: Start) -> Outbox:
-        node = Contender(port.address, weights[port.address], 0, rules)
-        return (await stand_for_election(port, rules, [node], ()))[1]
+    adjacency: Mapping[int, Collection[int]]
+    weights: Mapping[int, float]
+    vertices: Mapping[int, Hashable]
+    settings: Settings
 
-    async def main() -> GraphOutcome:
-        async with runtime.actors(vertex, lambda _: ()) as (clock, referee):
+    @property
+    def addresses(self) -> Sequence[int]:
+        return sorted(self.adjacency)
 
+    def name_node(self, node: int) -> str:
+        return f"vertex {shown(self.vertices[node])}" if node in self.vertices else f"id {node}"
+
+    def owner_of(self, node: int) -> Hashable:
+        return self.vertices.get(node, node)
+
+    def run(self, surroundings: Surroundings) -> GraphOutcome:
+        adjacency, settings = self.adjacency, self.settings
+        most_neighbours = max(map(len, adjacency.values()), default=0)
+        rules = ElectionRules(settings.backend, settings.seed, max(adjacency, default=-1) + 1, lambda: most_neighbours)
+        runtime = Runtime(self, rules, settings, surroundings)
+
+        async def vertex(port: Port, _: Start) -> Outbox:
+            node = Contender(port.address, self.weights[port.address], 0, rules)
+            return (await stand_for_election(port, rules, [node], ()))[1]
+
+        async def conduct(attempt: Attempt) -> Sequence[int]:
             async def run_round(inboxes: Mapping[int, Any]) -> Traffic:
                 runtime.checkpoint()
-                return await clock.round("elect", inboxes)
+                return await attempt.clock.round("elect", inboxes)
 
-            graph = Listed(adjacency), {vertex: vertex for vertex in everyone}
-            election = await referee.hold(run_round, dict.fromkeys(hosted, Start()), graph)
-        return GraphOutcome(members=election.chosen, statistics=clock.statistics)
+            graph = Listed(adjacency), {node: node for node in self.addresses if node not in attempt.lost}
+            election = await attempt.referee.hold(run_round, dict.fromkeys(attempt.hosted, Start()), graph)
+            if isinstance(attempt.carrier, Recovery):
+                await attempt.carrier.confirm_alive()
+            return election.chosen
 
-    return runtime.run(main)
+        members = runtime.run(vertex, lambda _: (), None, conduct)
+        return GraphOutcome(members=members, lost=runtime.lost, counts=runtime.counts)

@@ -37,3 +37,9 @@ class StepEnded(NamedTuple):
     threshold: float
     contenders: Sequence[int]
     chosen: Sequence[int]
+
+
+class Rerun(NamedTuple):
+    """These processors are lost, and the others start again without them."""
+
+    lost: Sequence[int]

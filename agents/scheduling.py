@@ -1,6 +1,6 @@
 """A whole scheduling run by the agents, from the table of instances to their bookings and prices."""
 
-from collections.abc import Awaitable, Sequence
+from collections.abc import Awaitable, Collection, Mapping, Sequence
 from functools import partial
 
 import attrs
@@ -8,10 +8,11 @@ import numpy as np
 
 from agents.briefs import Brief, Catalogue
 from agents.controller import conduct
-from agents.messages import Start
+from agents.messages import Report, Start
+from agents.monitor import BookingMonitor
 from agents.nodes import ElectionRules
 from agents.processor import Processor
-from agents.runtime import Runtime, Settings, Surroundings
+from agents.runtime import Attempt, Runtime, Settings, Surroundings
 from agents.site import Site
 from algorithms.certificate import Prices
 from algorithms.errors import shown
@@ -20,13 +21,24 @@ from algorithms.instances import Instances, Intervals
 from algorithms.layers import layering
 from algorithms.parameters import degree_limit, public_parameters
 from transport.actors import Port
-from transport.clock import Statistics
 from transport.messages import Outbox
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class Assignment:
-    """The run to be made. The ids are for messages to the user."""
+class Outcome:
+    """The same on every rank. The prices and the guarantee speak of the demands that are not lost."""
+
+    protocol_rows: Sequence[int]
+    filled_rows: Sequence[int]
+    lost: Collection[int]
+    prices: Prices
+    guarantee: float
+    counts: Mapping[str, int]
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class SchedulingRun:
+    """Processor a owns demand a, and the node that stands for an instance has its row as its id."""
 
     instances: Instances
     demand_ids: Sequence[Name]
@@ -37,55 +49,49 @@ class Assignment:
     fill: bool
     settings: Settings
 
-    def name_row(self, row: int) -> str:
+    @property
+    def addresses(self) -> Sequence[int]:
+        return range(self.instances.demand_count)
+
+    def name_node(self, node: int) -> str:
         instances = self.instances
-        if not 0 <= row < len(instances):
-            return f"id {row}"
-        demand, resource = self.demand_ids[instances.demand[row]], self.resource_ids[instances.resource[row]]
-        when = f" at {instances.geometry.start[row]}" if isinstance(instances.geometry, Intervals) else ""
-        return f"instance {row} (demand {shown(demand)} on {shown(resource)}{when})"
+        if not 0 <= node < len(instances):
+            return f"id {node}"
+        when = f" at {instances.geometry.start[node]}" if isinstance(instances.geometry, Intervals) else ""
+        resource = self.resource_ids[instances.resource[node]]
+        return f"instance {node} (demand {shown(self.owner_of(node))} on {shown(resource)}{when})"
 
+    def owner_of(self, node: int) -> Name:
+        return self.demand_ids[int(self.instances.demand[node])]
 
-@attrs.frozen(kw_only=True, eq=False)
-class Outcome:
-    protocol_rows: Sequence[int]
-    filled_rows: Sequence[int]
-    prices: Prices
-    guarantee: float
-    statistics: Statistics
-    steps: int
-    fixed_schedule_rounds: int
+    def run(self, surroundings: Surroundings) -> Outcome:
+        """Host this rank's share of the processors."""
+        instances, settings, cluster = self.instances, self.settings, surroundings.cluster
+        layered = layering(instances, self.decomposition, published=self.algorithm == "paper")
+        parameters = public_parameters(instances, layered, self.algorithm, self.epsilon)
+        rows = np.flatnonzero(instances.demand % cluster.size == cluster.rank)
+        layers = layered.layers(rows)
+        catalogue = Catalogue(instances, layers)
+        rules = ElectionRules(settings.backend, settings.seed, len(instances), partial(degree_limit, instances))
+        runtime = Runtime(self, rules, settings, surroundings)
+        if settings.exposed:
+            runtime.monitor = BookingMonitor(instances, runtime.blame_faults, self.name_node).observe
 
+        def processor(port: Port, _: Start) -> Awaitable[Outbox]:
+            return Processor(port, Brief(catalogue, port.address), parameters, rules).run()
 
-def run_agents(assignment: Assignment, surroundings: Surroundings) -> Outcome:
-    """Host this rank's share of the processors. Every rank returns the same outcome."""
-    instances, cluster = assignment.instances, surroundings.cluster
-    layered = layering(instances, assignment.decomposition, published=assignment.algorithm == "paper")
-    parameters = public_parameters(instances, layered, assignment.algorithm, assignment.epsilon)
-    processors = list(range(cluster.rank, instances.demand_count, cluster.size))
-    rows = np.flatnonzero(instances.demand % cluster.size == cluster.rank)
-    layers = layered.layers(rows)
-    catalogue = Catalogue(instances, layers)
-    settings = assignment.settings
-    rules = ElectionRules(settings.backend, settings.seed, len(instances), partial(degree_limit, instances))
-    runtime = Runtime(settings, surroundings, rules, assignment.name_row)
+        async def both_phases(attempt: Attempt) -> tuple[Site, list[Report]]:
+            site = Site(instances, parameters, rows, layers.epoch, attempt, runtime.checkpoint)
+            return site, await conduct(site, parameters, self.fill, surroundings.progress)
 
-    def processor(port: Port, _: Start) -> Awaitable[Outbox]:
-        return Processor(port, Brief(catalogue, port.address), parameters, rules).run()
-
-    async def main() -> Outcome:
-        async with runtime.actors(processor, catalogue.access) as (clock, referee):
-            site = Site(instances, parameters, processors, rows, layers.epoch, clock, referee, runtime.checkpoint)
-            reports = await conduct(site, parameters, assignment.fill, surroundings.progress)
+        site, reports = runtime.run(processor, catalogue.access, Start(), both_phases)
+        # Each step of the paper's fixed schedule must allow for the longest election, and for a round of phase two.
+        fixed_rounds = parameters.fixed_schedule_steps * (site.longest_election + 1)
         return Outcome(
             protocol_rows=[report.row for report in reports if not report.by_fill],
             filled_rows=[report.row for report in reports if report.by_fill],
+            lost=runtime.lost,
             prices=site.board.prices(),
             guarantee=parameters.guarantee,
-            statistics=clock.statistics,
-            steps=site.steps,
-            # Each step of the fixed schedule must allow for the longest election, and for its round of phase two.
-            fixed_schedule_rounds=parameters.fixed_schedule_steps * (site.longest_election + 1),
+            counts=runtime.counts | {"steps": site.steps, "fixed_schedule_rounds": fixed_rounds},
         )
-
-    return runtime.run(main)

@@ -12,35 +12,36 @@ from typing import Any
 import numpy as np
 
 from agents.board import Board
-from agents.elections import Referee
 from agents.messages import Alarm, Contest, Crowding, Report, RollCall, Start, Unwinding, Vacancy
 from agents.notes import StepEnded
+from agents.runtime import Attempt
 from agents.watches import Due, PriceWatch, RoomWatch
 from algorithms.arrays import Ints
 from algorithms.classes import HeightClass
 from algorithms.instances import Instances
 from algorithms.parameters import Parameters
-from transport.clock import RoundClock, Traffic
+from transport.clock import Traffic
+from transport.messages import GONE
+
+_NEVER = Alarm((np.inf,) * len(HeightClass), None, None, None)
 
 
 class Site:
-    """`processors` and `rows` are those hosted here, and `epochs` is by row. `checkpoint` runs before every round."""
+    """`rows` are the instances hosted here, and `epochs` is by row. `checkpoint` runs before every round."""
 
     def __init__(
         self,
         instances: Instances,
         parameters: Parameters,
-        processors: list[int],
         rows: Ints,
         epochs: Ints,
-        clock: RoundClock,
-        referee: Referee,
+        attempt: Attempt,
         checkpoint: Callable[[], None],
     ) -> None:
         self.board = Board(instances, parameters)
         self.steps = self.longest_election = 0
-        self._instances, self._parameters, self._processors, self._rows = instances, parameters, processors, rows
-        self._clock, self._referee, self._checkpoint = clock, referee, checkpoint
+        self._instances, self._parameters, self._processors, self._rows = instances, parameters, attempt.hosted, rows
+        self._clock, self._referee, self._checkpoint = attempt.clock, attempt.referee, checkpoint
         self._price_watches = {}
         for height_class, stages in parameters.stages.items():
             members = rows[instances.wide[rows] == (height_class is HeightClass.WIDE)]
@@ -118,9 +119,10 @@ class Site:
         self._set_alarms(traffic.alarms)
         return traffic
 
-    def _set_alarms(self, alarms: Iterable[tuple[int, Alarm]]) -> None:
+    def _set_alarms(self, alarms: Iterable[tuple[int, Any]]) -> None:
         wide, narrow = (alphas.data for alphas in self._alphas)
-        for processor, (alphas, top, booked, bid) in alarms:
+        for processor, alarm in alarms:
+            alphas, top, booked, bid = _NEVER if alarm is GONE else alarm
             if booked is None:
                 wide[processor], narrow[processor] = alphas
                 self._booked.pop(processor, None)

@@ -13,8 +13,8 @@ from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from typing import TypeVar
 
-from agents.elections import Referee
-from agents.errors import Abandoned, StoppedError
+from agents.elections import IF_ONLY_SLOW
+from agents.errors import Abandoned, Blame, StoppedError
 from agents.nodes import ElectionRules, backend_line
 
 _Value = TypeVar("_Value")
@@ -62,8 +62,8 @@ def supervised(
 class Watchdog:
     """Ends a run in which one node's code has kept the processor for too long, as in a loop with no `await`."""
 
-    def __init__(self, rules: ElectionRules, patience: float) -> None:
-        self.referee: Referee | None = None
+    def __init__(self, rules: ElectionRules, patience: float, name_node: Callable[[int], str], blame: Blame) -> None:
+        self._name_node, self._blame = name_node, blame
         self._rules, self._seconds = rules, _TURN_SECONDS * patience
         self._seen: object = None
         self._glances = 0
@@ -73,22 +73,20 @@ class Watchdog:
         turn = node and (node, node.round)
         self._glances = self._glances + 1 if turn == self._seen else 0
         self._seen = turn
-        if node is None or self.referee is None or self._glances * _GLANCE_SECONDS < self._seconds:
+        if node is None or self._glances * _GLANCE_SECONDS < self._seconds:
             return
         stack = traceback.extract_stack(sys._current_frames().get(thread))
         if any(frame.filename.endswith(_DEBUGGERS) for frame in stack):
             return
         # This frees the thread if it is running Python. If it is blocked, it is left behind as a daemon.
         ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(Abandoned))
-        raise self.referee.error(
-            f"it never ends: at {self.referee.name_node(node.id)} it ran for {self._seconds:g} s with no await"
-            f"{backend_line(stack)}. If it is only slow, raise mis_patience (--mis-patience)"
-        )
+        detail = f"it never ends: at {self._name_node(node.id)} it ran for {self._seconds:g} s with no await"
+        raise self._blame("termination", [node.id], f"{detail}{backend_line(stack)}. {IF_ONLY_SLOW}")
 
 
 def stop_if(stop: threading.Event) -> None:
     if stop.is_set():
-        raise StoppedError
+        raise StoppedError("the run was stopped before it had a schedule")
 
 
 @contextmanager

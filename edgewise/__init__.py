@@ -6,50 +6,65 @@
 5
 """
 
-from agents.errors import BackendError, RunError
+from agents.errors import BackendError, InvariantError
 from algorithms.errors import InputError
 from algorithms.mis.node import Backend, Node
 from algorithms.problem import Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, TreeProblem, Window
-from edgewise.files.problem_file import read_problem as load
+from edgewise import events
+from edgewise.faults import Crash, Faults, Partition, read_faults, write_faults
 from edgewise.files.problem_file import write_problem
 from edgewise.files.result_file import read_result, write_result
+from edgewise.files.trace_file import read_trace
 from edgewise.generators import generate_line, generate_tree
+from edgewise.loading import load
 from edgewise.mis import MisResult, run_mis
 from edgewise.result import Booking, Price, Rejection, Result, Stats
 from edgewise.solving import solve, solve_async
 from edgewise.verification import VerificationError, verify
 from edgewise.version import __version__
+from transport.errors import RunError
+from transport.faults import Fate, Transmission
 
 __all__ = [
     "Backend",
     "BackendError",
     "Booking",
+    "Crash",
+    "Fate",
+    "Faults",
     "InputError",
+    "InvariantError",
     "Line",
     "LineDemand",
     "LineProblem",
     "MisResult",
     "Node",
+    "Partition",
     "Price",
     "Problem",
     "Rejection",
     "Result",
     "RunError",
     "Stats",
+    "Transmission",
     "Tree",
     "TreeDemand",
     "TreeProblem",
     "VerificationError",
     "Window",
     "__version__",
+    "events",
     "generate_line",
     "generate_tree",
     "load",
+    "read_faults",
     "read_result",
+    "read_trace",
     "run_mis",
     "solve",
     "solve_async",
     "verify",
+    "write_faults",
     "write_problem",
     "write_result",
 ]

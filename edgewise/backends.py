@@ -11,6 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, cast
 
+from agents.elections import backend_name
 from algorithms.errors import InputError, shown
 from algorithms.fields import suggestion
 from algorithms.mis import BACKENDS
@@ -36,6 +37,11 @@ def find_backend(backend: Backend | str) -> Backend:
     if not callable(found):
         raise InputError(f"the MIS backend {shown(backend)} is not a function; write `async def backend(node)`")
     return cast(Backend, found)
+
+
+def recorded_name(backend: Backend | str) -> str:
+    """What results and traces call the backend. Reading them never loads it."""
+    return backend if isinstance(backend, str) else backend_name(backend)
 
 
 def _load(specification: str) -> Any:
@@ -70,6 +76,10 @@ def _import_file(path: Path) -> ModuleType:
     module = sys.modules[name] = importlib.util.module_from_spec(specification)
     if (folder := str(path.resolve().parent)) not in sys.path:
         sys.path.append(folder)
-    # Compiled afresh: cached bytecode can miss an edit made within the same second.
-    exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    try:
+        # Compiled afresh: cached bytecode can miss an edit made within the same second.
+        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    finally:
+        # Workers could not import it by this name, so they must be sent its code.
+        del sys.modules[name]
     return module

@@ -7,11 +7,9 @@ from typing import Any
 
 import attrs
 
-from agents.elections import backend_name
 from algorithms.decompositions import DECOMPOSITIONS
 from algorithms.errors import InputError, shown
 from algorithms.fields import suggestion
-from algorithms.mis.node import Backend
 from algorithms.parameters import DISTRIBUTED_ALGORITHMS
 
 ALGORITHMS = (*DISTRIBUTED_ALGORITHMS, "sequential", "greedy", "exact")
@@ -24,7 +22,6 @@ class Options:
 
     algorithm: str
     decomposition: str
-    mis: Backend | str
     seed: int
     epsilon: float
     improve: str
@@ -46,11 +43,10 @@ class Options:
         return self.algorithm in DISTRIBUTED_ALGORITHMS
 
     def recorded(self) -> dict[str, Any]:
-        """What a result keeps, so that the run can be made again. Reading it back never loads the backend."""
+        """What a result keeps, so that the run can be made again."""
         return {
             "algorithm": self.algorithm,
             "decomposition": self.decomposition,
-            "mis": self.mis if isinstance(self.mis, str) else backend_name(self.mis),
             "seed": self.seed,
             "epsilon": float(self.epsilon),
             "improve": self.improve,

@@ -2,6 +2,7 @@
 
 import asyncio
 import threading
+import time
 from functools import partial
 from typing import Any
 
@@ -9,21 +10,26 @@ import attrs
 import trio
 
 from agents.controller import Progress
-from agents.errors import RunError
 from agents.runtime import Settings, Surroundings
-from agents.scheduling import Assignment, run_agents
 from agents.supervision import rare_collections
-from algorithms.certificate import Solution, certify
 from algorithms.errors import InputError
 from algorithms.expansion import expand
 from algorithms.fields import plain
 from algorithms.mis.node import Backend
 from algorithms.problem import LineProblem, Problem, TreeProblem
-from edgewise.backends import find_backend
+from edgewise.backends import find_backend, recorded_name
+from edgewise.events import Observer
+from edgewise.faults import Faults, as_faults
+from edgewise.files.disk import PathLike
 from edgewise.naming import Names
+from edgewise.narration import audience, narrator
 from edgewise.options import Options
+from edgewise.pipeline import Standing, by_agents, centrally, polished
 from edgewise.reasons import rejections
-from edgewise.result import Result, Stats
+from edgewise.result import Result
+from edgewise.workers import Workers, venue_for
+from transport.errors import RunError
+from transport.faults import FateFunction
 
 
 def solve(
@@ -36,30 +42,70 @@ def solve(
     epsilon: float = 0.5,
     improve: str | None = None,
     time_limit: float | None = None,
+    faults: Faults | FateFunction | None = None,
+    observer: Observer | None = None,
+    trace: PathLike | None = None,
+    workers: Workers = 1,
     mis_patience: float = 1.0,
     progress: Progress | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """Schedule the problem, and prove how near the best the schedule is."""
-    if not isinstance(problem, TreeProblem | LineProblem):
-        raise InputError(f"solve takes a TreeProblem or a LineProblem, not a {type(problem).__name__}; see load")
+    """Schedule the problem, and prove how near the best the schedule is.
+
+    The same problem, options and seed give the same schedule, with any number of workers, unless there is a
+    `time_limit`. The run has a thread of its own, from which backends and callbacks are called.
+
+    Args:
+        algorithm: By agents: "primal-dual", "paper" or "panconesi-sozio". Central: "sequential", "greedy" or "exact".
+        decomposition: "ideal", "balanced" or "root-fixing". Only agents on trees use it.
+        mis: A backend, or its name: built in, an entry point, MODULE:NAME or FILE.py:NAME.
+        epsilon: What the guarantee adds to the algorithm's ratio. A smaller one takes more stages.
+        improve: "none", "fill" or "polish". The default is "polish", but "none" for "greedy" and "exact".
+        time_limit: Seconds for the central search, that is "exact" and polish, in place of a fixed budget of work.
+        faults: A plan, or a function that decides each transmission's fate.
+        observer: Called with each event of the agents' run; see `edgewise.events`.
+        trace: A file to which the same events are streamed.
+        workers: How many MPI ranks to start on this machine; or an mpi4py communicator, all of whose ranks call this.
+        mis_patience: Scales the limits past which a backend counts as never ending; `math.inf` lifts them.
+        progress: Called with what is going on, and how far along that is, from 0 to 1.
+        stop: Setting it, like Ctrl-C, ends the central search with the best schedule so far, and any earlier step
+            with an error.
+
+    Raises:
+        InputError: An option is wrong.
+        RunError: The run failed; in particular a BackendError, or with recovery off an InvariantError.
+    """
     options = Options(
         algorithm=algorithm,
         decomposition=decomposition,
-        mis=mis,
         seed=seed,
         epsilon=epsilon,
-        improve=improve or ("none" if algorithm in ("greedy", "exact") else "polish"),
+        improve=("none" if algorithm in ("greedy", "exact") else "polish") if improve is None else improve,
         time_limit=time_limit,
         mis_patience=mis_patience,
     )
-    if algorithm == "panconesi-sozio" and isinstance(problem, TreeProblem):
-        raise InputError("panconesi-sozio is an algorithm for lines, and this is a tree problem; use primal-dual")
+    plan = as_faults(faults)
+    _check_combination(problem, options, plan, workers)
+    recorded = options.recorded() | {"mis": recorded_name(mis), "faults": plan and plan.to_document()}
+    addressed = plan.addressed(dict(enumerate(demand.id for demand in problem.demands))) if plan else None
     surroundings = Surroundings(progress=progress or (lambda label, fraction: None), stop=stop or threading.Event())
+
     with rare_collections():
-        names = Names(problem, expand(problem))
-        solution, stats = _by_agents(names, options, surroundings)
-        return _result(names, options, solution, stats)
+        with venue_for(workers) as venue, audience(observer, trace if venue.is_first else None, recorded) as listener:
+            settings = Settings(
+                backend=find_backend(mis), seed=options.seed, mis_patience=mis_patience, faults=addressed
+            )
+            names, began = Names(problem, expand(problem)), time.monotonic()
+            if options.distributed:
+                watched = attrs.evolve(surroundings, observer=narrator(listener, names.demands, names))
+                standing = by_agents(names, options, settings, venue, watched)
+            else:
+                standing = centrally(names.instances, options, surroundings)
+        if options.improve == "polish":
+            if time_limit is not None and algorithm == "exact":
+                time_limit = max(0.0, time_limit - (time.monotonic() - began))
+            standing = polished(standing, options, time_limit, surroundings)
+        return _result(Names(problem, standing.instances), standing, recorded, surroundings.stop.is_set())
 
 
 async def solve_async(problem: Problem, **options: Any) -> Result:
@@ -82,45 +128,34 @@ def _in_trio() -> bool:
         return True
 
 
-def _by_agents(names: Names, options: Options, surroundings: Surroundings) -> tuple[Solution, Stats]:
-    instances = names.instances
-    assignment = Assignment(
-        instances=instances,
-        demand_ids=names.demands,
-        resource_ids=names.resources,
-        algorithm=options.algorithm,
-        decomposition=options.decomposition,
-        epsilon=options.epsilon,
-        fill=options.improve != "none",
-        settings=Settings(backend=find_backend(options.mis), seed=options.seed, mis_patience=options.mis_patience),
-    )
-    outcome = run_agents(assignment, surroundings)
-    rows = [*outcome.protocol_rows, *outcome.filled_rows]
-    stats = Stats(
-        agents=instances.demand_count,
-        steps=outcome.steps,
-        fixed_schedule_rounds=outcome.fixed_schedule_rounds,
-        protocol_profit=plain(instances.total_profit(outcome.protocol_rows)),
-        fill_profit=plain(instances.total_profit(rows)) if assignment.fill else None,
-        **attrs.asdict(outcome.statistics),
-    )
-    return certify(instances, rows, outcome.prices, outcome.guarantee), stats
+def _check_combination(problem: Problem, options: Options, faults: Faults | None, workers: Workers) -> None:
+    if not isinstance(problem, TreeProblem | LineProblem):
+        raise InputError(f"solve takes a TreeProblem or a LineProblem, not a {type(problem).__name__}; see load")
+    if options.algorithm == "panconesi-sozio" and isinstance(problem, TreeProblem):
+        raise InputError("panconesi-sozio is an algorithm for lines, and this is a tree problem; use primal-dual")
+    if not options.distributed and (faults or workers != 1):
+        needless = "faults" if faults else "workers"
+        raise InputError(
+            f"{options.algorithm} is central and has no agents, so it takes no {needless}; use primal-dual"
+        )
 
 
-def _result(names: Names, options: Options, solution: Solution, stats: Stats) -> Result:
-    instances, problem = names.instances, names.problem
+def _result(names: Names, standing: Standing, options: dict[str, Any], interrupted: bool) -> Result:
+    instances, problem, solution = names.instances, names.problem, standing.solution
     if not instances.is_feasible(solution.rows):
         raise RunError("the schedule overloads a resource, so it is withheld; this is a fault in edgewise")
     bookings = {int(instances.demand[row]): names.booking(row) for row in solution.rows}
     bookings |= {number: names.free_booking(number) for number in instances.free}
     return Result(
-        profit=plain(instances.total_profit(solution.rows)),
+        profit=standing.profit,
         upper_bound=plain(solution.upper_bound),
         guarantee=solution.guarantee,
         schedule=tuple(bookings[number] for number in sorted(bookings)),
-        rejected=rejections(names, solution.rows, ()),
+        rejected=rejections(names, solution.rows, standing.lost),
+        lost=tuple(names.demands[number] for number in sorted(standing.lost)),
         prices=None if solution.prices is None else names.prices(solution.prices),
-        stats=stats,
-        options=options.recorded(),
+        stats=standing.stats,
+        options=options,
+        interrupted=interrupted,
         calendar=problem.calendar if isinstance(problem, LineProblem) else None,
     )

@@ -21,7 +21,7 @@ _TOLERANCE = 1e-7
 
 
 class VerificationError(AssertionError):
-    """The result is not what it claims to be."""
+    """A check failed: something is not what it claims to be."""
 
 
 def verify(problem: Problem, result: Result) -> None:
@@ -29,23 +29,21 @@ def verify(problem: Problem, result: Result) -> None:
     demands = {demand.id: demand for demand in problem.demands}
     listed = Counter([*(each.demand for each in (*result.schedule, *result.rejected)), *result.lost])  # type: ignore[attr-defined]
     for name, count in listed.items():
-        _require(name in demands, f"the problem has no demand {shown(name)}")
-        _require(count == 1, f"demand {shown(name)} is listed {count} times among schedule, rejected and lost")
+        require(name in demands, f"the problem has no demand {shown(name)}")
+        require(count == 1, f"demand {shown(name)} is listed {count} times among schedule, rejected and lost")
     _check_schedule(problem, demands, result.schedule)
     profit = plain(sum(demands[booking.demand].profit for booking in result.schedule))
-    _require(math.isclose(profit, result.profit, rel_tol=1e-12), f"the schedule earns {profit}, not {result.profit}")
+    require(math.isclose(profit, result.profit, rel_tol=1e-12), f"the schedule earns {profit}, not {result.profit}")
     bound = result.upper_bound
-    _require(bound >= profit * (1 - _TOLERANCE), f"the upper bound {bound} is below the profit {profit}")
+    require(bound >= profit * (1 - _TOLERANCE), f"the upper bound {bound} is below the profit {profit}")
     if result.prices is not None:
         proven = _proven_bound(problem, result.prices, set(result.lost))
-        _require(bound >= proven * (1 - _TOLERANCE), f"the prices prove a bound of {proven}, not {bound}")
+        require(bound >= proven * (1 - _TOLERANCE), f"the prices prove a bound of {proven}, not {bound}")
     if (ratio := result.guarantee) is not None:
-        _require(
-            bound <= ratio * profit * (1 + _TOLERANCE), f"the bound {bound} is above {ratio} × the profit {profit}"
-        )
+        require(bound <= ratio * profit * (1 + _TOLERANCE), f"the bound {bound} is above {ratio} × the profit {profit}")
 
 
-def _require(condition: bool, complaint: str) -> None:
+def require(condition: bool, complaint: str) -> None:
     if not condition:
         raise VerificationError(complaint)
 
@@ -55,9 +53,9 @@ def _check_schedule(problem: Problem, demands: dict[Name, Demand], schedule: Ite
     edge_loads: defaultdict[tuple[Name, frozenset[Vertex]], Exact] = defaultdict(int)
     changes: defaultdict[Name, defaultdict[int, Exact]] = defaultdict(lambda: defaultdict(int))
     for booking in schedule:
-        _require(booking.resource in resources, f"the problem has no resource {shown(booking.resource)}")
+        require(booking.resource in resources, f"the problem has no resource {shown(booking.resource)}")
         demand, resource = demands[booking.demand], resources[booking.resource]
-        _require(demand.height <= resource.capacity, f"demand {shown(demand.id)} is too tall for {shown(resource.id)}")
+        require(demand.height <= resource.capacity, f"demand {shown(demand.id)} is too tall for {shown(resource.id)}")
         if isinstance(demand, TreeDemand) and isinstance(resource, Tree):
             for u, v in pairwise(_path(demand, resource, booking)):
                 edge_loads[resource.id, frozenset((u, v))] += demand.height
@@ -85,10 +83,10 @@ def _overloaded(resource: Line | Tree, load: Exact, place: str) -> VerificationE
 def _path(demand: TreeDemand, tree: Tree, booking: Booking) -> Sequence[Vertex]:
     ends = demand.source, demand.target
     is_open = (demand.resources is None or tree.id in demand.resources) and all(end in tree.graph for end in ends)
-    _require(is_open, f"resource {shown(tree.id)} is not open to demand {shown(demand.id)}")
+    require(is_open, f"resource {shown(tree.id)} is not open to demand {shown(demand.id)}")
     path = list(nx.shortest_path(tree.graph, *ends) if booking.path is None else booking.path)
     is_right = nx.is_simple_path(tree.graph, path) and (path[0], path[-1]) in (ends, ends[::-1])
-    _require(is_right, f"the path of demand {shown(demand.id)} is not the one between its ends on {shown(tree.id)}")
+    require(is_right, f"the path of demand {shown(demand.id)} is not the one between its ends on {shown(tree.id)}")
     return path
 
 
@@ -118,12 +116,12 @@ def _proven_bound(problem: Problem, listed: Iterable[Price], lost: set[Name]) ->
     edges = range(instances.position_count if isinstance(problem, TreeProblem) else 0)
     positions = {(names.resource_at(at), frozenset(names.edge_at(at))): at for at in edges}
     for price in listed:
-        _require(price.resource in numbers, f"a price is on the unknown resource {shown(price.resource)}")
-        _require(price.shared >= 0 and price.exclusive >= 0, f"a price on {shown(price.resource)} is negative")
+        require(price.resource in numbers, f"a price is on the unknown resource {shown(price.resource)}")
+        require(price.shared >= 0 and price.exclusive >= 0, f"a price on {shown(price.resource)} is negative")
         total += price.shared + price.exclusive
         resource = numbers[price.resource]
         if isinstance(instances.geometry, Intervals):
-            _require(price.slot is not None, f"a price on {shown(price.resource)} has no slot")
+            require(price.slot is not None, f"a price on {shown(price.resource)} has no slot")
             cuts = instances.geometry.cuts[resource]
             inside = len(cuts) and int(cuts[0]) <= (price.slot or 0) < int(cuts[-1])
             at = (
@@ -131,7 +129,7 @@ def _proven_bound(problem: Problem, listed: Iterable[Price], lost: set[Name]) ->
             )
         else:
             at = positions.get((resource, frozenset(price.edge or ())))
-            _require(at is not None, f"a price is on {shown(price.edge)}, which is no edge of {shown(price.resource)}")
+            require(at is not None, f"a price is on {shown(price.edge)}, which is no edge of {shown(price.resource)}")
         if at is not None:
             prices.shared[at] += price.shared
             prices.exclusive[at] += price.exclusive

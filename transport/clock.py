@@ -1,20 +1,26 @@
 """The round clock. What is sent in one round can be heard in the next, and never sooner."""
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Container, Mapping, Sequence
 from operator import itemgetter
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import attrs
 
-from transport.actors import ActorPool
 from transport.cluster import Cluster
-from transport.messages import Call, Outbox, Subscription, Verdict
+from transport.errors import RunError
+from transport.messages import GONE, Call, Outbox, Post, Subscription, Verdict
 
 Observer: TypeAlias = Callable[[int, Any], None]
 """Called with a round and something that happened in it."""
 
 
-class AccessError(RuntimeError):
+class Carrier(Protocol):
+    """The actors themselves, or a faulty way to them."""
+
+    async def step(self, inboxes: Mapping[int, Any]) -> list[tuple[int, Outbox]]: ...
+
+
+class AccessError(RunError):
     """An actor spoke on a resource that is not open to it."""
 
 
@@ -43,6 +49,7 @@ class Traffic(NamedTuple):
     posts: list[tuple[int, int, Any]]
     reports: list[tuple[int, Any]]
     notes: list[tuple[int, Any]]
+    gone: list[tuple[int]]
     alarms: list[tuple[int, Any]]
 
 
@@ -54,14 +61,14 @@ class RoundClock:
 
     def __init__(
         self,
-        pool: ActorPool,
+        carrier: Carrier,
         cluster: Cluster,
+        statistics: Statistics,
         access: Callable[[int], Container[int]],
         observer: Observer | None = None,
     ) -> None:
-        self.cluster = cluster
-        self.statistics = Statistics()
-        self._pool, self._access, self._observer = pool, access, observer
+        self.cluster, self.statistics = cluster, statistics
+        self._carrier, self._access, self._observer = carrier, access, observer
         self._open_round: tuple[str, int, int] | None = None
 
     @property
@@ -74,13 +81,13 @@ class RoundClock:
         self.close_round()
         statistics = self.statistics
         statistics.rounds += 1
-        traffic = self._sort(await self._pool.step(inboxes))
+        self._open_round = phase, statistics.wakeups, statistics.messages
+        traffic = self._sort(await self._carrier.step(inboxes))
         awake = len(inboxes)
         if self.cluster.size > 1:
             shares = self.cluster.gather((awake, traffic[:-1]))
             awake = sum(count for count, _ in shares)
             traffic = Traffic(*map(_merged, zip(*(lists for _, lists in shares), strict=True)), traffic.alarms)  # type: ignore[call-arg]
-        self._open_round = phase, awake, statistics.messages
         statistics.wakeups += awake
         statistics.messages += len(traffic.posts) + len(traffic.reports)
         for _, note in traffic.notes:
@@ -93,14 +100,14 @@ class RoundClock:
 
     def close_round(self) -> None:
         """Announce the last round. This waits for the next one, as a forum adds its messages after routing them."""
-        if self._observer and self._open_round:
-            phase, awake, messages_before = self._open_round
-            self.tell(RoundEnded(phase, awake, self.statistics.messages - messages_before))
-        self._open_round = None
+        opened, self._open_round = self._open_round, None
+        if self._observer and opened:
+            phase, wakeups, messages = opened
+            self.tell(RoundEnded(phase, self.statistics.wakeups - wakeups, self.statistics.messages - messages))
 
     def _sort(self, outboxes: list[tuple[int, Outbox]]) -> Traffic:
-        traffic = Traffic([], [], [], [], [], [], [])
-        all_calls, all_verdicts, all_subscriptions, all_posts, reports, all_notes, alarms = traffic
+        traffic = Traffic([], [], [], [], [], [], [], [])
+        all_calls, all_verdicts, all_subscriptions, all_posts, reports, all_notes, gone, alarms = traffic
         for sender, (calls, verdicts, subscriptions, posts, alarm, report, notes) in outboxes:
             all_calls += calls
             all_verdicts += verdicts
@@ -111,13 +118,15 @@ class RoundClock:
                     all_posts.append((sender, resource, content))
             if alarm is not None:
                 alarms.append((sender, alarm))
+                if alarm is GONE:
+                    gone.append((sender,))
             if report is not None:
                 reports.append((sender, report))
             if notes and self._observer:
                 all_notes += [(sender, note) for note in notes]
         return traffic
 
-    def _check_access(self, sender: int, subscriptions: Any, posts: Any) -> None:
+    def _check_access(self, sender: int, subscriptions: Sequence[Subscription], posts: Sequence[Post]) -> None:
         allowed = self._access(sender)
         for resource in (*map(itemgetter(2), subscriptions), *map(itemgetter(0), posts)):
             if resource not in allowed:

@@ -1,7 +1,7 @@
 """Routes the calls of one election: combines, delivers, and lets nodes sleep."""
 
 import heapq
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from itertools import compress
 from typing import Any
 
@@ -67,6 +67,14 @@ class Forum:
         if self._wakes_at or kind not in (MINIMUM, ANY):
             heard = self._with_sleepers(dict(heard))
         return self._inboxes(heard)
+
+    def dismiss(self, actors: Container[int]) -> list[int]:
+        """Drop the undecided nodes of actors that have crashed, and return them."""
+        nodes = [node for node, actor in self.undecided.items() if actor in actors]
+        for node in nodes:
+            del self.undecided[node]
+            self._wakes_at.pop(node, None)
+        return nodes
 
     def _combine(self, kind: str, nodes: Sequence[int], values: Sequence[Any]) -> Sequence[Any]:
         if kind == ANY:

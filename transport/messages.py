@@ -13,6 +13,9 @@ EXCHANGE: Final = "exchange"
 SEND: Final = "send"
 WAIT: Final = "wait"
 
+GONE: Final = "gone"
+"""Stands in for the alarm of an actor that has crashed with recovery off."""
+
 Post: TypeAlias = tuple[int, Any]
 """(resource, content): a broadcast to every actor on the resource."""
 

@@ -6,14 +6,15 @@ from typing import Any
 
 import click
 
-from agents.errors import RunError
 from algorithms.errors import InputError
+from edgewise.cli.checks import check_mis, sweep
 from edgewise.cli.generate import generate
 from edgewise.cli.solve import solve
 from edgewise.cli.terminal import printable
 from edgewise.cli.verify import verify
 from edgewise.verification import VerificationError
 from edgewise.version import __version__
+from transport.errors import RunError
 
 
 class _Commands(click.Group):
@@ -35,7 +36,9 @@ class _Commands(click.Group):
 
 
 @click.group(
-    cls=_Commands, commands=[solve, verify, generate], context_settings={"help_option_names": ["-h", "--help"]}
+    cls=_Commands,
+    commands=[solve, verify, generate, check_mis, sweep],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="edgewise")
 def commands() -> None:

@@ -1,41 +1,147 @@
 """`edgewise solve`."""
 
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
+import attrs
 import click
 
+from agents.supervision import rare_collections
 from algorithms.decompositions import DECOMPOSITIONS
+from algorithms.errors import InputError
+from algorithms.problem import Problem
 from edgewise import solving
+from edgewise.cli.reading import ReadingCommand, problem_options
 from edgewise.cli.summary import summary
 from edgewise.cli.terminal import progress_bar
-from edgewise.files.disk import check_writable
+from edgewise.faults import Faults, read_faults
+from edgewise.files.disk import check_writable, naming
 from edgewise.files.documents import to_json
-from edgewise.files.problem_file import read_problem
 from edgewise.files.result_file import result_to_document, write_result
+from edgewise.loading import load
 from edgewise.options import ALGORITHMS, IMPROVEMENTS
+from edgewise.result import Result
+from edgewise.workers import require_mpi, venue_for
+from transport.errors import RunError
+from transport.mpi import launched_by_mpi
 
-FILE = click.Path(path_type=Path)
+_FILE = click.Path(path_type=Path)
 
 
-@click.command()
-@click.argument("problem_path", metavar="PROBLEM", type=FILE)
-@click.option("--output", type=FILE)
-@click.option("--json", "as_json", is_flag=True)
-@click.option("--seed", type=int, default=0)
-@click.option("--epsilon", type=float, default=0.5)
-@click.option("--algorithm", type=click.Choice(ALGORITHMS), default="primal-dual")
-@click.option("--decomposition", type=click.Choice(list(DECOMPOSITIONS)), default="ideal")
-@click.option("--mis", default="luby")
-@click.option("--improve", type=click.Choice(IMPROVEMENTS))
-@click.option("--time-limit", type=float)
-def solve(problem_path: Path, output: Path | None, as_json: bool, **options: Any) -> None:
-    """Schedule the demands in PROBLEM."""
-    if output:
-        check_writable(output)
-    with progress_bar() as progress:
-        problem = read_problem(problem_path)
-        result = solving.solve(problem, progress=progress, **options)
-    if output:
-        write_result(result, output)
-    click.echo(to_json(result_to_document(result)) if as_json else summary(problem, result), nl=not as_json)
+@attrs.frozen
+class _Files:
+    problem: Path
+    faults: Path | None
+    output: Path | None
+    trace: Path | None
+    report: Path | None
+
+    def check_outputs(self) -> None:
+        if self.output and self.output.suffix.lower() not in (".json", ".csv", ""):
+            raise InputError(f"{self.output}: --output writes .json or .csv; name one of those")
+        taken = {path.resolve(): "an input" for path in (self.problem, self.faults) if path}
+        for option, path in (("--output", self.output), ("--trace", self.trace), ("--report", self.report)):
+            if path:
+                check_writable(path)
+                if (first := taken.setdefault(path.resolve(), option)) != option and not path.is_char_device():
+                    raise InputError(f"{path}: it is both {first} and {option}; give {option} another name")
+
+    def read(self, reading: dict[str, Any]) -> tuple[Problem, Faults | None]:
+        faults = read_faults(self.faults) if self.faults else None
+        problem = load(self.problem, **reading)
+        if self.faults and faults:
+            with naming(self.faults):
+                faults.addressed(dict(enumerate(demand.id for demand in problem.demands)))
+        return problem, faults
+
+
+@click.command(cls=ReadingCommand, context_settings={"show_default": True})
+@click.argument("problem_path", metavar="PROBLEM", type=_FILE)
+@click.option("--output", type=_FILE, metavar="RESULT.json|.csv", help="Write the result, or the schedule as a table.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON instead of the summary.")
+@click.option("--report", type=_FILE, metavar="REPORT.html", help="Write a page that shows the schedule and the run.")
+@click.option("--seed", type=int, default=0, help="One seed gives one schedule.")
+@click.option("--epsilon", type=float, default=0.5, help="What the guarantee adds to the algorithm's ratio.")
+@click.option(
+    "--algorithm", type=click.Choice(ALGORITHMS), default="primal-dual", help="The first three are run by agents."
+)
+@click.option("--decomposition", type=click.Choice(list(DECOMPOSITIONS)), default="ideal", help="For agents on trees.")
+@click.option(
+    "--mis",
+    default="luby",
+    metavar="BACKEND",
+    help="luby, coloring, decomposition, an entry point, MODULE:NAME or FILE.py:NAME.",
+)
+@click.option("--mis-patience", type=float, default=1.0, help="Scales the limits past which a backend never ends.")
+@click.option("--improve", type=click.Choice(IMPROVEMENTS), help="[default: polish, but none for greedy and exact]")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="For exact and polish, in place of a fixed budget.")
+@click.option("--faults", type=_FILE, metavar="PLAN.json", help="Run under this fault plan.")
+@click.option("--trace", type=_FILE, metavar="TRACE.jsonl", help="Stream the run's events to this file.")
+@click.option("--workers", type=int, default=1, help="Share the agents among this many local MPI ranks.")
+@problem_options
+def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, **options: Any) -> None:
+    """Schedule the demands in PROBLEM: a problem file (JSON) or a table (CSV, TSV, XLSX)."""
+    files = _Files(problem_path, *(options.pop(name) for name in ("faults", "output", "trace", "report")))
+    if launched_by_mpi():
+        options["workers"] = _world(options["workers"])
+        if options["workers"].Get_rank() > 0:
+            _assist(files, reading, options)
+            return
+    recording = None
+    if files.report:
+        from edgewise.report import Recording, write_report
+
+        recording = Recording()
+    with rare_collections():
+        # Whatever a backend prints must not end up among the JSON.
+        with progress_bar() as progress, redirect_stdout(sys.stderr):
+            with _in_step(options["workers"]):
+                files.check_outputs()
+                problem, faults = files.read(reading)
+            result = solving.solve(
+                problem, faults=faults, trace=files.trace, observer=recording, progress=progress, **options
+            )
+        if reading:
+            result = attrs.evolve(result, options={**result.options, "reading": reading})
+        if files.output:
+            _write(problem, result, files.output)
+        if files.report:
+            write_report(problem, result, files.report, recording, title=problem_path.name)
+        click.echo(to_json(result_to_document(result)) if as_json else summary(problem, result), nl=not as_json)
+
+
+def _write(problem: Problem, result: Result, path: Path) -> None:
+    if path.suffix.lower() == ".csv":
+        from edgewise.tables.writing import write_schedule
+
+        write_schedule(problem, result, path)
+    else:
+        write_result(result, path)
+
+
+def _world(workers: int) -> Any:
+    if workers != 1:
+        raise InputError("--workers starts ranks of its own; under mpiexec leave it out")
+    require_mpi()
+    from mpi4py import MPI
+
+    return MPI.COMM_WORLD
+
+
+def _in_step(workers: Any) -> Any:
+    """Under mpiexec, a file that one rank cannot read stops them all."""
+    return venue_for(1 if isinstance(workers, int) else workers)
+
+
+def _assist(files: _Files, reading: dict[str, Any], options: dict[str, Any]) -> None:
+    """The part of a rank other than the first: host agents, and leave polish, files and errors to that one."""
+    try:
+        with _in_step(options["workers"]):
+            problem, faults = files.read(reading)
+        solving.solve(
+            problem, faults=faults, **options | {"improve": "none" if options["improve"] == "none" else "fill"}
+        )
+    except (InputError, RunError, KeyboardInterrupt):
+        return

@@ -1,22 +1,25 @@
 """`edgewise verify`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from algorithms.problem import LineProblem
 from edgewise import verification
+from edgewise.cli.reading import ReadingCommand, problem_options
 from edgewise.cli.summary import number
-from edgewise.files.problem_file import read_problem
 from edgewise.files.result_file import read_result
+from edgewise.loading import load
 
 
-@click.command()
+@click.command(cls=ReadingCommand)
 @click.argument("problem_path", metavar="PROBLEM", type=click.Path(path_type=Path))
 @click.argument("result_path", metavar="RESULT", type=click.Path(path_type=Path))
-def verify(problem_path: Path, result_path: Path) -> None:
+@problem_options
+def verify(problem_path: Path, result_path: Path, reading: dict[str, Any]) -> None:
     """Check that RESULT, a JSON result file, is feasible for PROBLEM and that its prices prove its bound."""
-    problem = read_problem(problem_path)
+    problem = load(problem_path, **reading)
     result = read_result(result_path, problem.calendar if isinstance(problem, LineProblem) else None)
     verification.verify(problem, result)
     proof = "is not checked: the result has no prices" if result.prices is None else "is proved by the prices"

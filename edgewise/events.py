@@ -1,0 +1,127 @@
+"""What an observer sees of a run. Each event is one line of a trace, under the name in its `event`."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, ClassVar, TypeAlias
+
+import attrs
+
+from algorithms.fields import Name
+
+
+@attrs.frozen
+class RoundEvent:
+    """Closes a round: its other events come before it. `phase` is start, raise, pop, merge, fill, close or elect."""
+
+    event: ClassVar[str] = "round"
+    round: int
+    phase: str
+    awake: int
+    messages: int
+
+
+@attrs.frozen
+class StepEvent:
+    """A step of phase one has ended. The `contenders` stood with `instances` in all, and the `chosen` raised one."""
+
+    event: ClassVar[str] = "step"
+    round: int
+    step: int
+    height_class: str
+    epoch: int
+    stage: int
+    threshold: float
+    instances: int
+    contenders: Sequence[Name]
+    chosen: Sequence[Name]
+
+
+@attrs.frozen
+class _InstanceEvent:
+    """`start` is None on a tree."""
+
+    round: int
+    demand: Name
+    resource: Name
+    start: int | None
+
+
+@attrs.frozen
+class RaiseEvent(_InstanceEvent):
+    """α gained `delta`, the β of each `critical` edge or slot gained `gain`, and the instance went on the stack."""
+
+    event: ClassVar[str] = "raise"
+    step: int
+    height_class: str
+    delta: float
+    gain: float
+    critical: Sequence[Any]
+
+
+@attrs.frozen
+class PopEvent(_InstanceEvent):
+    """The instance raised in `step` came off the stack. Once one is accepted, the rest of that stack goes at once."""
+
+    event: ClassVar[str] = "pop"
+    step: int
+    accepted: bool
+
+
+@attrs.frozen
+class AcceptEvent(_InstanceEvent):
+    """The instance was booked, in phase two or `by_fill`."""
+
+    event: ClassVar[str] = "accept"
+    by_fill: bool
+
+
+@attrs.frozen
+class WithdrawEvent(_InstanceEvent):
+    """The merge undid a booking, as the other class earns more on its resource."""
+
+    event: ClassVar[str] = "withdraw"
+
+
+@attrs.frozen
+class FaultEvent:
+    """`kind` is drop, duplicate, delay, partition, one-way partition, crash, restart or lost.
+
+    `ticks` is how long a delay, partition or crash lasts; for the last two, None means for good.
+    """
+
+    event: ClassVar[str] = "fault"
+    round: int
+    kind: str
+    demand: Hashable
+    tick: int
+    ticks: int | None
+
+
+@attrs.frozen
+class RerunEvent:
+    """These processors are lost. The others forget all raises and bookings and start again, from step 0."""
+
+    event: ClassVar[str] = "rerun"
+    round: int
+    lost: Sequence[Hashable]
+
+
+@attrs.frozen
+class FailureEvent:
+    """The last event of a run that a broken backend or invariant ended."""
+
+    event: ClassVar[str] = "failure"
+    message: str
+
+
+Event: TypeAlias = (
+    RoundEvent
+    | StepEvent
+    | RaiseEvent
+    | PopEvent
+    | AcceptEvent
+    | WithdrawEvent
+    | FaultEvent
+    | RerunEvent
+    | FailureEvent
+)
+Observer: TypeAlias = Callable[[Event], None]

@@ -1,0 +1,117 @@
+"""The steps of `solve`: the algorithm and fill, by agents or centrally, and then polish."""
+
+from collections.abc import Collection
+from functools import partial
+
+import attrs
+import numpy as np
+
+from agents.errors import InvariantError
+from agents.runtime import Settings, Surroundings
+from agents.scheduling import Outcome, SchedulingRun
+from agents.supervision import supervised
+from algorithms.certificate import Solution, certify, surpluses
+from algorithms.fields import plain
+from algorithms.instances import Instances
+from algorithms.randomness import seed_key
+from edgewise.naming import Names
+from edgewise.options import Options
+from edgewise.result import Stats
+from edgewise.workers import Venue
+from transport.errors import RunError
+
+
+@attrs.frozen(eq=False)
+class Standing:
+    """`instances` leaves out the `lost` demands, and the solution's rows are its rows."""
+
+    instances: Instances
+    solution: Solution
+    stats: Stats
+    lost: Collection[int] = ()
+
+    @property
+    def profit(self) -> int | float:
+        return plain(self.instances.total_profit(self.solution.rows))
+
+
+def by_agents(names: Names, options: Options, settings: Settings, venue: Venue, surroundings: Surroundings) -> Standing:
+    """Both phases, and fill unless the options leave it out."""
+    everyone = names.instances
+    run = SchedulingRun(
+        instances=everyone,
+        demand_ids=names.demands,
+        resource_ids=names.resources,
+        algorithm=options.algorithm,
+        decomposition=options.decomposition,
+        epsilon=options.epsilon,
+        fill=options.improve != "none",
+        settings=settings,
+    )
+    outcome = venue.run(run.run, surroundings)
+    instances = everyone.without(outcome.lost)
+    renumbered = np.cumsum(~np.isin(everyone.demand, list(outcome.lost))) - 1
+    protocol_rows = renumbered[list(outcome.protocol_rows)].tolist()
+    rows = protocol_rows + renumbered[list(outcome.filled_rows)].tolist()
+    stats = Stats(
+        agents=instances.demand_count,
+        protocol_profit=plain(instances.total_profit(protocol_rows)),
+        fill_profit=plain(instances.total_profit(rows)) if run.fill else None,
+        **outcome.counts,
+    )
+    standing = Standing(instances, certify(instances, rows, outcome.prices, outcome.guarantee), stats, outcome.lost)
+    _check_theorem(standing, outcome, names, settings)
+    return standing
+
+
+def _check_theorem(standing: Standing, outcome: Outcome, names: Names, settings: Settings) -> None:
+    """Every run holds itself to its ratio, before polish can hide a miss."""
+    bound, profit = plain(standing.solution.upper_bound), standing.profit
+    if bound <= outcome.guarantee * profit * (1 + 1e-8):
+        return
+    detail = f"the prices prove a bound of {bound}, which is above {outcome.guarantee:g} × the profit of {profit}"
+    if not settings.exposed:
+        raise RunError(f"{detail}; this is a fault in edgewise")
+    instances = standing.instances
+    served = set(instances.demand[list(standing.solution.rows)].tolist())
+    by_surplus = instances.demand[np.argsort(-surpluses(instances, outcome.prices), kind="stable")].tolist()
+    unserved = [names.demands[demand] for demand in dict.fromkeys(by_surplus) if demand not in served]
+    raise InvariantError("the guarantee", standing.stats.rounds - 1, unserved, settings.seed, detail)
+
+
+def centrally(instances: Instances, options: Options, surroundings: Surroundings) -> Standing:
+    """One of the central algorithms, and fill unless the options leave it out."""
+    from algorithms.central.exact import exact
+    from algorithms.central.greedy import fill, greedy
+    from algorithms.central.sequential import sequential
+
+    surroundings.progress(options.algorithm, 0.0)
+    stop = surroundings.stop
+    if options.algorithm == "exact":
+        solution = supervised(partial(exact, instances, time_limit=options.time_limit, stop=stop.is_set), stop)
+    else:
+        solution = (greedy if options.algorithm == "greedy" else sequential)(instances)
+    stats = Stats(protocol_profit=plain(instances.total_profit(solution.rows)))
+    if options.improve != "none":
+        solution = attrs.evolve(solution, rows=fill(instances, solution.rows))
+        stats = attrs.evolve(stats, fill_profit=plain(instances.total_profit(solution.rows)))
+    return Standing(instances, solution, stats)
+
+
+def polished(standing: Standing, options: Options, time_limit: float | None, surroundings: Surroundings) -> Standing:
+    from algorithms.polish import polish
+
+    # The agents' schedule carries the seed if their backend uses it. If it does not, polish must not either.
+    seed = seed_key(list(standing.solution.rows)) if options.distributed else options.seed
+    stop, progress = surroundings.stop, surroundings.progress
+    work = partial(
+        polish,
+        standing.instances,
+        standing.solution,
+        seed=seed,
+        time_limit=time_limit,
+        stop=stop.is_set,
+        progress=progress,
+    )
+    standing = attrs.evolve(standing, solution=supervised(work, stop))
+    return attrs.evolve(standing, stats=attrs.evolve(standing.stats, polish_profit=standing.profit))

@@ -1,0 +1,72 @@
+"""Hypothesis strategies for small problems and for fault plans. They need the extra `testing`."""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+
+from algorithms.problem import Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, TreeProblem, Window
+from edgewise.faults import Crash, Faults, Partition
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import DrawFn, SearchStrategy
+
+
+def problems(kind: str | None = None, *, max_demands: int = 8, max_resources: int = 3) -> "SearchStrategy[Problem]":
+    """Problems of the kind "tree" or "line", or of either: with access sets, mixed heights and differing capacities."""
+    from hypothesis import strategies as st
+
+    capacities = st.sampled_from([1, 2, 4, 10])
+    heights = st.sampled_from([1, 2, 3, Fraction(1, 2), Fraction(3, 10)])
+    profits = st.integers(1, 60)
+
+    @st.composite
+    def problem(draw: "DrawFn") -> Problem:
+        names = [f"r{number}" for number in range(draw(st.integers(1, max_resources)))]
+        ids = [f"d{number}" for number in range(draw(st.integers(1, max_demands)))]
+        access = st.none() | st.lists(st.sampled_from(names), min_size=1, unique=True)
+
+        def terms() -> dict[str, Any]:
+            return {"profit": draw(profits), "height": draw(heights), "resources": draw(access)}
+
+        if (kind or draw(st.sampled_from(["line", "tree"]))) == "tree":
+            size = draw(st.integers(2, 12))
+            vertex = st.integers(0, size - 1)
+            graphs: list[nx.Graph[int]] = [
+                nx.Graph((child, draw(st.integers(0, child - 1))) for child in range(1, size)) for _ in names
+            ]
+            trees = [Tree(name, graph, draw(capacities)) for name, graph in zip(names, graphs, strict=True)]
+            return TreeProblem(trees, [TreeDemand(name, draw(vertex), draw(vertex), **terms()) for name in ids])
+
+        def job(name: str) -> LineDemand:
+            duration = draw(st.integers(1, 8))
+            releases = draw(st.lists(st.integers(0, 12), min_size=1, max_size=2))
+            windows = [Window(release, release + duration + draw(st.integers(0, 2))) for release in releases]
+            return LineDemand(name, duration=duration, windows=windows, **terms())
+
+        return LineProblem([Line(name, draw(capacities)) for name in names], [job(name) for name in ids])
+
+    return problem()
+
+
+def fault_plans(
+    problem: Problem, *, for_good: bool = True, recover: bool = True, last_round: int = 60
+) -> "SearchStrategy[Faults]":
+    """Plans that name the problem's demands. Without `for_good`, every fault passes."""
+    from hypothesis import strategies as st
+
+    demand = st.sampled_from([each.id for each in problem.demands]) if problem.demands else st.nothing()
+    round_ = st.integers(0, last_round)
+    ticks = st.integers(0, 100) | st.none() if for_good else st.integers(0, 100)
+    cut_off = st.lists(demand, min_size=1, max_size=3, unique=True) if problem.demands else st.nothing()
+    most = 3 if problem.demands else None
+    return st.builds(
+        Faults,
+        drop=st.sampled_from([0.0, 0.1, 0.3, 0.6]),
+        duplicate=st.sampled_from([0.0, 0.2, 1.0]),
+        delay=st.integers(0, 6),
+        reorder=st.booleans(),
+        recover=st.just(recover),
+        partitions=st.lists(st.builds(Partition, cut_off, round_, ticks, st.booleans()), max_size=most),
+        crashes=st.lists(st.builds(Crash, demand, round_, ticks), max_size=most),
+    )

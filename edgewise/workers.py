@@ -1,0 +1,82 @@
+"""Where the agents run: in this process, on MPI ranks started for the purpose, or on the ranks that this is one of."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+
+import attrs
+
+from agents.hosting import run_as_rank
+from agents.runtime import Surroundings
+from agents.supervision import stop_if
+from algorithms.errors import InputError
+from edgewise.options import checked_integer
+from transport.launcher import Ranks, find_mpiexec, local_ranks
+from transport.mpi import MpiCluster
+
+if TYPE_CHECKING:
+    from mpi4py.MPI import Intracomm
+
+_Value = TypeVar("_Value")
+
+Workers: TypeAlias = "int | Intracomm"
+
+_MOST_WORKERS = 256
+
+
+@attrs.frozen
+class Venue:
+    """At most one of the two is set. Of the ranks of a `cluster`, only the first should write files."""
+
+    ranks: Ranks | None = None
+    cluster: MpiCluster | None = None
+
+    @property
+    def is_first(self) -> bool:
+        return self.cluster is None or self.cluster.rank == 0
+
+    def run(self, work: Callable[[Surroundings], _Value], surroundings: Surroundings) -> _Value:
+        observer = surroundings.observer
+        if self.ranks:
+
+            def on_news(news: tuple[Any, Any]) -> None:
+                # Progress comes with its label, and an event with its round.
+                (observer if observer and isinstance(news[0], int) else surroundings.progress)(*news)
+
+            job = partial(run_as_rank, work, observer is not None)
+            return self.ranks.run(job, on_news, partial(stop_if, surroundings.stop))
+        if self.cluster:
+            if any(self.cluster.gather(observer is not None)):
+                observer = observer or (lambda round_, event: None)
+            surroundings = attrs.evolve(surroundings, cluster=self.cluster, observer=observer)
+        return work(surroundings)
+
+
+@contextmanager
+def venue_for(workers: Workers) -> Iterator[Venue]:
+    if not isinstance(workers, int) and hasattr(workers, "allgather"):
+        cluster = MpiCluster(workers)
+        with cluster.together(InputError, KeyboardInterrupt):
+            yield Venue(cluster=cluster)
+        return
+    count = checked_integer("workers", workers, least=1)
+    if count == 1:
+        yield Venue()
+        return
+    if count > _MOST_WORKERS:
+        raise InputError(f"workers is {count}, above the limit of {_MOST_WORKERS} on one machine; use mpiexec")
+    require_mpi()
+    if not (mpiexec := find_mpiexec()):
+        raise InputError("more than one worker needs mpiexec, which is not installed: pip install mpich")
+    with local_ranks(count, mpiexec) as ranks:
+        yield Venue(ranks=ranks)
+
+
+def require_mpi() -> None:
+    if not (find_spec("mpi4py") and find_spec("cloudpickle")):
+        raise InputError(
+            "more than one worker needs the extra 'mpi', which is not installed. In the edgewise checkout run: "
+            "pip install '.[mpi]' (that is edgewise[mpi]: mpi4py, mpich and cloudpickle)"
+        )

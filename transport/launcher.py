@@ -1,0 +1,139 @@
+"""Starts MPI ranks on this machine, gives them one job, and sees to it that none outlives the caller.
+
+Each rank connects to a Unix socket in a private folder, and exits as soon as that connection closes. So the ranks end
+even if the caller is killed, and the caller learns at once when a rank dies.
+"""
+
+import os
+import pickle
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing.connection import Connection, wait
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
+
+from transport.cluster import Cluster
+from transport.errors import RunError
+from transport.mpi import dumps
+
+_Value = TypeVar("_Value")
+
+Job: TypeAlias = Callable[[Cluster, Callable[[Any], None]], _Value]
+"""Runs on every rank, with the cluster and a function that sends news to the caller. Rank 0's news and value count."""
+
+_POLL_SECONDS = 0.1
+_START_SECONDS = 120
+_EXIT_SECONDS = 5
+# Ranks of one machine talk through shared memory, and through loopback where they need a socket.
+_LOCAL_ONLY = {"UCX_TLS": "self,sm", "FI_PROVIDER": "tcp", "FI_TCP_IFACE": "lo", "OPENBLAS_NUM_THREADS": "1"}
+
+
+def find_mpiexec() -> str | None:
+    """The one installed beside this Python, as by the package mpich, or else the system's."""
+    return shutil.which("mpiexec", path=sysconfig.get_path("scripts")) or shutil.which("mpiexec")
+
+
+class Ranks:
+    def __init__(self, count: int, process: "subprocess.Popen[bytes]", listener: socket.socket, log: Path) -> None:
+        self._count, self._process, self._listener, self._log = count, process, listener, log
+        self._ranks: dict[Connection, int] = {}
+
+    def run(self, job: Job[_Value], on_news: Callable[[Any], None], checkpoint: Callable[[], None]) -> _Value:
+        """Run the job to its end. `checkpoint` is called often, and may raise to give up."""
+        try:
+            payload = dumps(job)
+        except Exception as error:
+            raise RunError(f"the job cannot be sent to the workers: {type(error).__name__}: {error}") from error
+        self._accept(checkpoint)
+        for connection in self._ranks:
+            with suppress(OSError):
+                connection.send(sys.path)
+                connection.send_bytes(payload)
+        while True:
+            checkpoint()
+            for ready in wait(list(self._ranks), _POLL_SECONDS):
+                assert isinstance(ready, Connection)
+                kind, content = self._receive(ready)
+                if kind == "failed":
+                    raise content
+                if kind == "done":
+                    return content  # type: ignore[no-any-return]
+                for news in content:
+                    on_news(news)
+
+    def close(self) -> None:
+        for connection in self._ranks:
+            connection.close()
+        if len(self._ranks) < self._count:
+            self._process.terminate()
+        try:
+            self._process.wait(_EXIT_SECONDS)
+        except subprocess.TimeoutExpired:
+            os.killpg(self._process.pid, signal.SIGKILL)
+            self._process.wait()
+
+    def _accept(self, checkpoint: Callable[[], None]) -> None:
+        deadline = time.monotonic() + _START_SECONDS
+        while len(self._ranks) < self._count:
+            checkpoint()
+            if wait([self._listener], _POLL_SECONDS):
+                connection = Connection(self._listener.accept()[0].detach())
+                self._ranks[connection] = len(self._ranks)
+                self._ranks[connection] = self._receive(connection)
+            elif self._process.poll() is not None or time.monotonic() > deadline:
+                raise RunError(f"mpiexec could not start {self._count} workers{self._last_words()}")
+
+    def _receive(self, connection: Connection) -> Any:
+        try:
+            return pickle.loads(connection.recv_bytes())
+        except (EOFError, OSError):
+            raise RunError(
+                f"worker {self._ranks[connection]} of {self._count} died, so the run was stopped; "
+                f"it may have been killed, or run out of memory{self._last_words()}"
+            ) from None
+
+    def _last_words(self) -> str:
+        text = self._log.read_text(errors="replace").strip()
+        return f". The workers' last output:\n{text[-1000:]}" if text else ""
+
+
+@contextmanager
+def local_ranks(count: int, mpiexec: str) -> Iterator[Ranks]:
+    """The ranks start up in the background, while the caller prepares their job."""
+    with ExitStack() as stack:
+        # The path of a Unix socket has room for about a hundred letters.
+        parent = None if len(tempfile.gettempdir()) < 60 else "/tmp"
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="edgewise-", dir=parent)))
+        listener = stack.enter_context(socket.socket(socket.AF_UNIX))
+        listener.bind(str(folder / "socket"))
+        listener.listen(count)
+        is_hydra = Path(mpiexec).with_name("mpiexec.hydra").exists()
+        where = ["-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1"] if is_hydra else []
+        log = stack.enter_context(open(folder / "log", "wb"))
+        # -P keeps a folder named `agents` or `transport` in the working directory from standing in for ours.
+        command = [
+            mpiexec,
+            *where,
+            "-n",
+            str(count),
+            sys.executable,
+            "-P",
+            "-m",
+            "transport.rank",
+            str(folder / "socket"),
+        ]
+        environment = _LOCAL_ONLY | dict(os.environ, PYTHONPATH=os.pathsep.join(filter(None, sys.path)))
+        process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment, start_new_session=True
+        )
+        ranks = Ranks(count, process, listener, folder / "log")
+        stack.callback(ranks.close)
+        yield ranks
