@@ -1,0 +1,46 @@
+"""How much polish may still do: a count of work, or a clock."""
+
+import time
+from collections.abc import Callable
+
+import attrs
+
+CHUNK = 10_000_000
+"""The most work between two looks at `stop`. A unit of work is about one visit to a position."""
+
+
+@attrs.define
+class Effort:
+    """The budget is `work` units, unless there is a `time_limit`."""
+
+    work: float
+    time_limit: float | None
+    stop: Callable[[], bool]
+    progress: Callable[[str, float], None]
+    spent: float = 0.0
+    _began: float = attrs.field(factory=time.monotonic)
+
+    @property
+    def used(self) -> float:
+        """The fraction of the budget that is gone."""
+        if self.time_limit is None:
+            return self.spent / self.work
+        return (time.monotonic() - self._began) / self.time_limit if self.time_limit > 0 else 1.0
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether even the steps that the count of work never cuts short must end."""
+        return self.stop() or (self.time_limit is not None and self.used >= 1)
+
+    def allows(self, fraction: float = 1.0) -> bool:
+        return self.used < fraction and not self.stop()
+
+    def spend(self, work: float, label: str) -> None:
+        self.spent += work
+        self.progress(label, min(self.used, 1.0))
+
+    def announce_compiling(self) -> None:
+        self.progress("compiling", 0.0)
+
+    def excuse(self, seconds: float) -> None:
+        self._began += seconds

@@ -1,0 +1,127 @@
+"""The table of instances, cut down to what the compiled loops need: machine numbers, and positions that can fill up."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from algorithms.arrays import Flags, Floats, Ints, concatenated_ranges, offsets
+from algorithms.instances import Instances
+
+NONE = -1
+"""In a schedule, which holds a row for each demand: the demand is not served."""
+
+# What a capacity too large for a machine word becomes. It has many divisors, so that simple shares stay exact.
+_ROUNDED_CAPACITY = 720_720 * 10**6
+
+
+class Packing(NamedTuple):
+    """Rows that compete for positions. Profits are scaled to at most 1, and a row may have no ranges at all."""
+
+    # By row.
+    demand: Ints
+    profit: Floats
+    height: Ints
+    first_range: Ints
+
+    # By range.
+    start: Ints
+    stop: Ints
+
+    # By demand.
+    first_row: Ints
+
+    # By position.
+    capacity: Ints
+
+
+def contested_positions(instances: Instances) -> Ints:
+    """The positions that could be overloaded, less those whose rows all hold a neighbouring position too."""
+    size = instances.position_count + 1
+    opens = np.bincount(instances.range_start, minlength=size) > 0
+    closes = np.bincount(instances.range_stop, minlength=size) > 0
+    marks = np.flatnonzero(opens | closes)
+    maximal = marks[:-1][opens[marks[:-1]] & closes[marks[1:]]]
+    asked = np.zeros(size, instances.height.dtype)
+    heights = instances.height[instances.demand].repeat(np.diff(instances.first_range))
+    if len(heights) * int(heights.max(initial=0)) >= 2**63:
+        asked, heights = asked.astype(object), heights.astype(object)
+    np.add.at(asked, instances.range_start, heights)
+    np.subtract.at(asked, instances.range_stop, heights)
+    return maximal[asked.cumsum()[maximal] > instances.position_capacities()[maximal]]
+
+
+def needs_rounding(instances: Instances) -> bool:
+    return bool(instances.height.dtype == object)
+
+
+def pack(instances: Instances, positions: Ints) -> Packing:
+    """The same rows on these positions alone. Heights are rounded up if at all, so what fits here fits there."""
+    height, capacity = instances.height[instances.demand], instances.position_capacities()[positions]
+    if needs_rounding(instances):
+        height = -(-height * _ROUNDED_CAPACITY // instances.capacity[instances.resource])
+        capacity = np.full(len(positions), _ROUNDED_CAPACITY)
+    rank = offsets(np.bincount(positions, minlength=instances.position_count))
+    start, stop = rank[instances.range_start], rank[instances.range_stop]
+    kept = start < stop
+    profit = instances.profit[instances.demand]
+    return Packing(
+        demand=np.array(instances.demand, np.int64),
+        profit=profit / profit.max(),
+        height=height.astype(np.int64),
+        first_range=offsets(kept.astype(np.int64))[instances.first_range],
+        start=start[kept],
+        stop=stop[kept],
+        first_row=np.array(instances.first_row, np.int64),
+        capacity=capacity.astype(np.int64),
+    )
+
+
+def subset(packing: Packing, rows: Ints) -> Packing:
+    """These rows, given in order, and numbered afresh. Demands and positions keep their numbers."""
+    first = packing.first_range[rows]
+    counts = packing.first_range[rows + 1] - first
+    ranges = concatenated_ranges(first, counts)
+    return packing._replace(
+        demand=packing.demand[rows],
+        profit=packing.profit[rows],
+        height=packing.height[rows],
+        first_range=offsets(counts),
+        start=packing.start[ranges],
+        stop=packing.stop[ranges],
+        first_row=offsets(np.bincount(packing.demand[rows], minlength=len(packing.first_row) - 1)),
+    )
+
+
+def path_sums(packing: Packing, values: Floats) -> Floats:
+    """For every row, the sum of a value per position over the positions that it occupies."""
+    prefix = np.concatenate(([0.0], np.cumsum(values)))
+    owner = np.arange(len(packing.demand)).repeat(np.diff(packing.first_range))
+    return np.bincount(owner, prefix[packing.stop] - prefix[packing.start], len(packing.demand)).astype(np.float64)
+
+
+def position_sums(packing: Packing, values: Floats) -> Floats:
+    """For every position, the sum of a value per row over the rows that occupy it."""
+    each, size = values.repeat(np.diff(packing.first_range)), len(packing.capacity) + 1
+    changes = np.bincount(packing.start, each, size) - np.bincount(packing.stop, each, size)
+    return changes.cumsum(dtype=np.float64)[:-1]
+
+
+def demand_maxima(packing: Packing, values: Floats) -> Floats:
+    """For every demand, the largest of a value per row over its rows, and at least zero."""
+    best = np.zeros(len(packing.first_row) - 1)
+    np.maximum.at(best, packing.demand, values)
+    return best
+
+
+def served(schedule: Ints) -> Ints:
+    """The rows of a schedule."""
+    return schedule[schedule != NONE]
+
+
+def profit_of(packing: Packing, schedule: Ints) -> float:
+    return float(packing.profit[served(schedule)].sum())
+
+
+def renumbered(schedule: Ints, kept: Flags) -> Ints:
+    """A schedule in the row numbers of a subset that holds all its rows."""
+    return np.where(schedule == NONE, NONE, kept.cumsum()[schedule] - 1)

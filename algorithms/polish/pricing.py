@@ -1,0 +1,169 @@
+"""Prices and a fractional schedule, from restarted primal-dual hybrid gradient (PDHG) steps on the linear relaxation.
+
+The constraints are the certificate's: at each position the shares sum to at most 1 (the shared price), and so do the
+wide rows (the exclusive price); and so do the rows of each demand. Arrays by position have one column for each price.
+"""
+
+import os
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from algorithms.arrays import Floats
+from algorithms.polish.compiling import compiled
+from algorithms.polish.effort import CHUNK, Effort
+from algorithms.polish.packing import Packing, demand_maxima, path_sums, position_sums, subset
+
+K = dict(steps=100, uf=0.05, vf=0.3, om=1.0, act=0.3, df=0.1)
+
+
+class Point(NamedTuple):
+    """A value for each variable of the relaxation and of its dual."""
+
+    fraction: Floats
+    position_price: Floats
+    demand_price: Floats
+
+
+class Relaxation(NamedTuple):
+    """`regret` is how far a row's surplus falls short of the best that its demand can do, staying out included."""
+
+    fraction: Floats
+    prices: Floats
+    paid: Floats
+    regret: Floats
+    bound: float
+    reached: float
+
+
+def relaxations(packing: Packing, usage: Floats, effort: Effort) -> Iterator[Relaxation]:
+    """Ever better estimates, one for each restart. `usage` is the part of either price that each row pays."""
+    point = _first_point(packing, usage)
+    while not effort.interrupted:
+        estimate = _assess(packing, usage, point)
+        yield estimate
+        # Rows that are far from paying their way sit this round out.
+        nearness = np.maximum(1 - estimate.regret / (K["act"] * packing.profit + 1e-300), 0)
+        rows = np.flatnonzero((point.fraction > 1e-6) | (nearness > 0))
+        part, part_usage = subset(packing, rows), usage[rows]
+        here = point._replace(fraction=point.fraction[rows])
+        here = _restart(part, part_usage, here, _step_sizes(part, part_usage, here, nearness[rows]), effort)
+        point = here._replace(fraction=np.zeros(len(usage)))
+        point.fraction[rows] = here.fraction
+        effort.spend(25 * len(packing.start) + 60 * len(usage) + 50_000, "pricing")
+
+
+def _loads(packing: Packing, usage: Floats, fraction: Floats) -> Floats:
+    return np.column_stack([position_sums(packing, column * fraction) for column in usage.T])
+
+
+def _payments(packing: Packing, usage: Floats, prices: Floats) -> Floats:
+    paid = np.zeros(len(usage))
+    for column, price in zip(usage.T, prices.T, strict=True):
+        if price.any():
+            paid += column * path_sums(packing, price)
+    return paid
+
+
+def _going_rates(packing: Packing, usage: Floats, weight: Floats) -> Floats:
+    """What the rows on each position earn per unit of room, on a weighted average."""
+    length = np.maximum(path_sums(packing, np.ones(len(packing.capacity))), 1)
+    earned = position_sums(packing, weight * packing.profit / length)
+    taken = position_sums(packing, weight * usage.max(axis=1))
+    return np.maximum(earned / np.maximum(taken, 1), 1e-12)[:, None]
+
+
+def _first_point(packing: Packing, usage: Floats) -> Point:
+    return Point(np.zeros(len(usage)), np.zeros((len(packing.capacity), 2)), np.zeros(len(packing.first_row) - 1))
+
+
+def _assess(packing: Packing, usage: Floats, point: Point) -> Relaxation:
+    paid = _payments(packing, usage, point.position_price)
+    surplus = packing.profit - paid
+    best = demand_maxima(packing, surplus)
+    # The fractional profit, less the price of its overloads, tells how far the bound may still fall.
+    overload = np.maximum(_loads(packing, usage, point.fraction) - 1, 0)
+    excess = np.maximum(np.bincount(packing.demand, point.fraction, len(best)) - 1, 0)
+    reached = (
+        (point.fraction * packing.profit).sum()
+        - 2 * (overload * point.position_price).sum()
+        - (excess * demand_maxima(packing, packing.profit)).sum()
+    )
+    bound = point.position_price.sum() + best.sum()
+    regret = best[packing.demand] - surplus
+    return Relaxation(point.fraction, point.position_price, paid, regret, float(bound), float(reached))
+
+
+def _step_sizes(packing: Packing, usage: Floats, point: Point, nearness: Floats) -> Point:
+    """Steps in proportion to each variable's likely size, so that profits of all sizes settle together.
+
+    Whatever the sizes, dividing each by the weighted sum of those that it meets keeps PDHG convergent (Schur's test).
+    """
+    options = np.diff(packing.first_row)
+    row_size = point.fraction + K["uf"] * (0.1 + nearness) / np.sqrt(options[packing.demand])
+    loads = _loads(packing, usage, row_size)
+    position_size = (point.position_price + K["vf"] * _going_rates(packing, usage, row_size)) * (loads > 1e-9)
+    # The box 0 ≤ fraction ≤ 1 is enough for a demand with one row.
+    demand_size = (point.demand_price + K["df"] * demand_maxima(packing, packing.profit)) * (options > 1)
+    met = _payments(packing, usage, position_size) + demand_size[packing.demand]
+    return Point(
+        row_size / np.maximum(met, 1e-3 * packing.profit + 1e-200) / K["om"],
+        K["om"] * position_size / np.maximum(loads, 1e-9),
+        K["om"] * demand_size / np.maximum(np.bincount(packing.demand, row_size, len(options)), 1e-9),
+    )
+
+
+def _restart(packing: Packing, usage: Floats, point: Point, sizes: Point, effort: Effort) -> Point:
+    """The average of a run of steps from this point."""
+    here = Point(point.fraction.copy(), point.position_price.copy(), point.demand_price * (sizes.demand_price > 0))
+    total = Point(*(np.zeros_like(values) for values in here))
+    scratch = np.zeros((2, len(packing.capacity) + 1, 2))
+    work = 3 * (len(packing.start) + len(usage) + len(packing.capacity)) + len(packing.first_row)
+    done = 0
+    while done < K["steps"] and not (done and effort.interrupted):
+        count = min(int(K["steps"]) - done, CHUNK // work + 1)
+        _take_steps(packing, usage, here, sizes, total, scratch[0], scratch[1], count)
+        effort.spend(count * work, "pricing")
+        done += count
+    return Point(*(values / done for values in total))
+
+
+@compiled
+def _take_steps(
+    packing: Packing, usage: Floats, here: Point, sizes: Point, total: Point, prefix: Floats, change: Floats, count: int
+) -> None:
+    fraction, position_price, demand_price = here
+    for _ in range(count):
+        for position in range(len(position_price)):
+            for kind in range(2):
+                prefix[position + 1, kind] = prefix[position, kind] + position_price[position, kind]
+                change[position, kind] = 0.0
+        for demand in range(len(demand_price)):
+            taken = 0.0
+            for row in range(packing.first_row[demand], packing.first_row[demand + 1]):
+                shared = exclusive = 0.0
+                for piece in range(packing.first_range[row], packing.first_range[row + 1]):
+                    start, stop = np.uint64(packing.start[piece]), np.uint64(packing.stop[piece])
+                    shared += prefix[stop, 0] - prefix[start, 0]
+                    exclusive += prefix[stop, 1] - prefix[start, 1]
+                surplus = packing.profit[row] - usage[row, 0] * shared - usage[row, 1] * exclusive
+                moved = min(max(fraction[row] + sizes.fraction[row] * (surplus - demand_price[demand]), 0.0), 1.0)
+                ahead = 2 * moved - fraction[row]
+                fraction[row] = moved
+                total.fraction[row] += moved
+                if ahead != 0.0:
+                    taken += ahead
+                    for piece in range(packing.first_range[row], packing.first_range[row + 1]):
+                        for kind in range(2):
+                            change[packing.start[piece], kind] += ahead * usage[row, kind]
+                            change[packing.stop[piece], kind] -= ahead * usage[row, kind]
+            demand_price[demand] = max(demand_price[demand] + sizes.demand_price[demand] * (taken - 1), 0.0)
+            total.demand_price[demand] += demand_price[demand]
+        for kind in range(2):
+            load = 0.0
+            for position in range(len(position_price)):
+                load += change[position, kind]
+                price = max(position_price[position, kind] + sizes.position_price[position, kind] * (load - 1), 0.0)
+                position_price[position, kind] = price
+                total.position_price[position, kind] += price

@@ -1,0 +1,93 @@
+"""The steps of polish in order, and the record of the best that they have found."""
+
+from collections.abc import Callable, Sequence
+
+import attrs
+import numpy as np
+
+from algorithms.arrays import Floats, Ints
+from algorithms.certificate import Prices, Solution, proven_bound
+from algorithms.instances import Instances
+from algorithms.polish.compiling import watching_the_compiler
+from algorithms.polish.effort import Effort
+from algorithms.polish.filling import exact_first_fit, first_fit
+from algorithms.polish.packing import Packing, contested_positions, needs_rounding, pack, profit_of, served
+from algorithms.polish.pricing import Relaxation, relaxations
+from algorithms.polish.search import search
+from algorithms.randomness import seed_key
+
+WORK = 3e9
+
+
+@attrs.define
+class _Record:
+    """The best schedule and the lowest bound so far, judged in exact arithmetic."""
+
+    instances: Instances
+    best: Solution
+
+    def offer_rows(self, rows: Sequence[int]) -> None:
+        total = self.instances.total_profit
+        if total(rows) > total(self.best.rows) and self.instances.is_feasible(rows):
+            self.best = attrs.evolve(self.best, rows=sorted(rows), upper_bound=max(self.best.upper_bound, total(rows)))
+
+    def offer_prices(self, prices: Prices) -> None:
+        bound = max(proven_bound(self.instances, prices), self.instances.total_profit(self.best.rows))
+        if bound < self.best.upper_bound:
+            self.best = attrs.evolve(self.best, upper_bound=bound, prices=prices)
+
+
+def run_steps(
+    instances: Instances,
+    start: Solution,
+    seed: int,
+    time_limit: float | None,
+    stop: Callable[[], bool],
+    progress: Callable[[str, float], None],
+) -> Solution:
+    effort = Effort(min(WORK, 2e6 * len(instances)), time_limit, stop, progress)
+    record = _Record(instances, start)
+    with watching_the_compiler(effort):
+        _improve(record, seed_key("polish", hex(seed)), effort)
+    return record.best
+
+
+def _improve(record: _Record, key: int, effort: Effort) -> None:
+    instances = record.instances
+    positions = contested_positions(instances)
+    packing = pack(instances, positions)
+    unit = instances.profit[instances.demand].max()
+    schedules = [first_fit(packing, np.array(record.best.rows, np.int64), effort)]
+    for merit in (instances.profit[instances.demand], instances.density):
+        order = np.argsort(-merit, kind="stable")
+        schedules.append(first_fit(packing, order, effort))
+        if needs_rounding(instances):
+            record.offer_rows(exact_first_fit(instances, order, effort))
+        record.offer_rows(served(schedules[-1]).tolist())
+    lowest = None
+    for count, estimate in enumerate(relaxations(packing, _usage(instances), effort)):
+        if lowest is None or estimate.bound <= lowest.bound:
+            lowest = estimate
+        if count >= 40 or (count > 1 and abs(lowest.bound - estimate.reached) < 2e-4 * lowest.bound):
+            break
+    if lowest is None:
+        return
+    prices = Prices.zero(instances)
+    prices.shared[positions], prices.exclusive[positions] = unit * lowest.prices.T
+    record.offer_prices(prices)
+    schedules.append(first_fit(packing, _rounding_order(packing, estimate), effort))
+    best = max(schedules, key=lambda schedule: profit_of(packing, schedule))
+    enough = float(record.best.upper_bound - instances.total_profit(())) / unit * (1 - 1e-11)
+    if profit_of(packing, best) < enough:
+        best = search(packing, estimate, best, enough, key, effort)
+    record.offer_rows(served(best).tolist())
+
+
+def _usage(instances: Instances) -> Floats:
+    """The part of the shared and of the exclusive price that each row pays. Where all are wide, one price will do."""
+    has_narrow = np.bincount(instances.resource, ~instances.wide) > 0
+    return np.column_stack((instances.share * has_narrow[instances.resource], instances.wide))
+
+
+def _rounding_order(packing: Packing, relaxation: Relaxation) -> Ints:
+    return np.lexsort((relaxation.regret, -relaxation.fraction))
