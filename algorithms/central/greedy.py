@@ -1,0 +1,37 @@
+"""The baseline: first fit by profit and by density. It has no ratio."""
+
+import numpy as np
+
+from algorithms.central.packing import first_fit
+from algorithms.central.sequential import phase_one
+from algorithms.central.sweep import Sweep
+from algorithms.certificate import Prices, Solution, certify, proven_bound
+from algorithms.instances import Instances
+from algorithms.raising import TWO_DELTA_RULE, WIDE_RULE
+
+_DISCOUNTS = (0.85, 0.7, 0.55, 0.4, 0.25, 0.1, 0.0)
+
+
+def greedy(instances: Instances) -> Solution:
+    """The better of largest profit first and largest profit per unit of room first."""
+    merits = (instances.profit[instances.demand], instances.density)
+    schedules = [first_fit(instances, np.argsort(-merit, kind="stable")) for merit in merits]
+    return certify(instances, max(schedules, key=instances.total_profit), _cheap_prices(instances), None)
+
+
+def _cheap_prices(instances: Instances) -> Prices:
+    """The β of `sequential`, which overshoot, each kind discounted for as long as that lowers the bound."""
+    sweep = Sweep(instances)
+    full = [
+        phase_one(instances, sweep, ~instances.wide, TWO_DELTA_RULE.split)[1],
+        phase_one(instances, sweep, instances.wide, WIDE_RULE.split)[1],
+    ]
+    best, least = full, proven_bound(instances, Prices(*full))
+    for kind in (1, 0):
+        for discount in _DISCOUNTS if full[kind].any() else ():
+            trial = best.copy()
+            trial[kind] = discount * full[kind]
+            if (bound := proven_bound(instances, Prices(*trial))) > least:
+                break
+            best, least = trial, bound
+    return Prices(*best)
