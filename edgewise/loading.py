@@ -90,10 +90,10 @@ def load(
                 return _problem_file(copy, given)
 
     # Imported late, so that a problem file does not wait for the table readers.
-    from edgewise.tables.options import Reading
+    from edgewise.tables.options import checked_reading
     from edgewise.tables.problems import read_table
 
-    return read_table(path, content, Reading(**given))
+    return read_table(path, content, checked_reading(given))
 
 
 def option_flag(name: str, value: object = None) -> str:

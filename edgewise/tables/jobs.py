@@ -1,0 +1,109 @@
+"""From a table of jobs to a line problem."""
+
+import re
+from collections.abc import Sequence
+from typing import TypeVar
+
+from algorithms.errors import InputError, shown
+from algorithms.fields import Exact, plain, suggestion
+from algorithms.problem import Line, LineDemand, LineProblem, Window
+from edgewise.tables.cells import counted, listing, natural_order
+from edgewise.tables.grid import Grid, chosen_step, on_grid
+from edgewise.tables.options import Reading
+from edgewise.tables.table import Table, names_in
+from edgewise.tables.timing import read_timing
+
+_ONLY_RESOURCE = "resource"
+
+_Value = TypeVar("_Value")
+
+
+def line_problem(table: Table, reading: Reading) -> LineProblem:
+    grid = on_grid(table, read_timing(table, reading))
+    amounts = {field: table.amounts(field) for field in ("profit", "height")}
+    lines, access = _resources(table, reading)
+    rows_of: dict[str, list[int]] = {}
+    for at, name in enumerate(table.ids()):
+        rows_of.setdefault(name, []).append(at)
+    if shared := [shown(name) for name, rows in rows_of.items() if len(rows) > 1]:
+        table.notes.append(f"Rows that share an id are windows of one job, which runs once: {listing(shared, 3)}.")
+
+    jobs, durations = [], [times.duration for times in grid.rows]
+    defaulted: dict[str, list[int]] = {field: [] for field in amounts}
+    for name, rows in rows_of.items():
+        given: dict[str, Exact] = {}
+        for field, values in amounts.items():
+            if (value := _agreed(table, field, values, rows)) is None:
+                defaulted[field].append(table.rows[rows[0]])
+            given[field] = 1 if value is None else value
+        spans = dict.fromkeys((*grid.rows[at][:2], access[at]) for at in rows)
+        accesses = {names for _, _, names in spans}
+        common = accesses.pop() if len(accesses) == 1 else None
+        windows = [Window(release, deadline, None if common else names) for release, deadline, names in spans]
+        duration = _duration(table, grid, durations, rows)
+        jobs.append(LineDemand(name, None, None, duration, given["profit"], given["height"], common, windows))
+    for field, numbers in defaulted.items():
+        table.note_defaults(field, numbers)
+    spread = [(each.release, each.deadline, job.length_in(each)) for job in jobs for each in job.windows]
+    step = chosen_step(grid, spread, table.notes)
+    try:
+        return LineProblem(lines, jobs, step, calendar=grid.calendar, notes=tuple(table.notes))
+    except InputError as error:
+        raise InputError(str(error).replace("or set step to", "or give --step")) from None
+
+
+def _agreed(table: Table, field: str, values: Sequence[_Value | None], rows: Sequence[int]) -> _Value | None:
+    """The one value that a job's rows give. All but one of them may leave it empty."""
+    if len(rows) == 1:
+        return values[rows[0]]
+    first, *others = [at for at in rows if values[at] is not None] or rows
+    for at in others:
+        if values[at] != values[first]:
+            column, name = table.columns[field][0], table.columns["id"][0].cells[at]
+            raise column.error(
+                at,
+                f"rows with the id {shown(name)} are windows of one job, but this {field} differs from "
+                f"{column.quote(first)}; make them agree, or make each row a job of its own with --column id=",
+            )
+    return values[first]
+
+
+def _duration(table: Table, grid: Grid, durations: Sequence[int | None], rows: Sequence[int]) -> int | None:
+    """None for a job that fills whichever of its windows it takes, where those differ in length."""
+    lengths = [grid.rows[at].deadline - grid.rows[at].release for at in rows]
+    given = [durations[at] for at in rows]
+    if given == lengths or given.count(None) == len(rows):
+        return lengths[0] if len(set(lengths)) == 1 else None
+    return _agreed(table, "duration", durations, rows)
+
+
+def _resources(table: Table, reading: Reading) -> tuple[list[Line], list[tuple[str, ...] | None]]:
+    """The timelines, and the names that each row allows; None allows all."""
+    named: dict[str, int] = {}
+    access: list[tuple[str, ...] | None] = [None] * len(table.rows)
+    for column in table.columns.get("resources", ()):
+        access = [names or None for names in column.read(names_in)]
+        for at, names in enumerate(access):
+            for name in names or ():
+                named.setdefault(name, at)
+        known = reading.resources or named
+        spellings: dict[str, str] = {}
+        for name, at in named.items():
+            if name in reading.resources:
+                continue
+            parts = [part.strip() for part in re.split("[,;]", name)]
+            if len(parts) > 1 and any(part in known for part in parts):
+                raise column.error(at, f"{shown(name)} looks like several resources; separate them with |")
+            if reading.resources:
+                raise column.error(at, f"no --resource gives {shown(name)}, so add one{suggestion(name, known)}")
+            if (other := spellings.setdefault(name.casefold(), name)) != name:
+                table.notes.append(f"{shown(other)} and {shown(name)} differ in case, so they are two resources.")
+    default = 1 if reading.capacity is None else reading.capacity
+    capacities = reading.resources or dict.fromkeys(sorted(named, key=natural_order) or [_ONLY_RESOURCE])
+    if not reading.resources:
+        found = f"The table names {counted(len(named), 'resource')} ({listing(map(shown, capacities))}), each"
+        table.notes.append(
+            f"{found if named else 'There is one resource,'} of capacity {plain(default)}; "
+            "--resource NAME=CAPACITY sets others."
+        )
+    return [Line(name, default if each is None else each) for name, each in capacities.items()], access
