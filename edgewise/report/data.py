@@ -1,0 +1,110 @@
+"""All that the page's scripts know, as JSON. It is laid out in columns, and `scripts/model.js` reads it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from algorithms.errors import InputError
+from algorithms.fields import Exact, Name, plain
+from algorithms.problem import LineProblem, Problem
+from edgewise.report.frames import Frame, Move
+from edgewise.report.networks import Networks
+from edgewise.report.numbering import Numbering
+from edgewise.report.recording import Recording
+from edgewise.report.timelines import Timelines
+from edgewise.result import Result
+
+_LARGEST_EXACT = 2**53
+_MOVES = ("raised", "outvoted", "booked", "discarded", "withdrawn")
+
+
+class PageData:
+    def __init__(self, problem: Problem, result: Result) -> None:
+        self._problem, self._result = problem, result
+        self._demands = _numbers([demand.id for demand in problem.demands])
+        self._resources = _numbers([resource.id for resource in problem.resources])
+        named = {each.demand for each in result.schedule} | {each.demand for each in result.rejected} | {*result.lost}
+        if named != self._demands.keys() or any(each.resource not in self._resources for each in result.schedule):
+            raise InputError("the result names other demands or resources than the problem; give the one it solves")
+        self._geometry = Timelines(problem) if isinstance(problem, LineProblem) else Networks(problem)
+        self._places = Numbering[tuple[int, int]]()
+
+    def document(self, recording: Recording | None) -> dict[str, Any]:
+        """A demand that is not booked has -1 for its resource, and one that is not rejected has -1 for its reason."""
+        problem, result = self._problem, self._result
+        reasons, accesses = Numbering[str](), Numbering[Sequence[Name] | None]()
+        booked_on = {each.demand: self._resources[each.resource] for each in result.schedule}
+        rejected_for = {each.demand: reasons[each.reason] for each in result.rejected}
+        geometry = self._geometry.describe(result.schedule, accesses)
+        return {
+            "kind": problem.kind,
+            "resources": [{"id": str(each.id), "capacity": _amount(each.capacity)} for each in problem.resources],
+            "ids": [str(demand.id) for demand in problem.demands],
+            "profits": [_amount(demand.profit) for demand in problem.demands],
+            "heights": [_amount(demand.height) for demand in problem.demands],
+            "bookedOn": [booked_on.get(demand.id, -1) for demand in problem.demands],
+            "rejectedFor": [rejected_for.get(demand.id, -1) for demand in problem.demands],
+            "reasons": list(reasons),
+            "accesses": [None if names is None else [self._resources[name] for name in names] for names in accesses],
+            "geometry": geometry,
+            "replay": recording and self._replay(recording),
+        }
+
+    def _replay(self, recording: Recording) -> dict[str, Any]:
+        stats = self._result.stats
+        frames = [self._frame(frame) for frame in recording.frames]
+        before_polish = stats.protocol_profit if stats.fill_profit is None else stats.fill_profit
+        return {
+            "frames": frames,
+            "places": list(self._places),
+            "messages": recording.messages,
+            "rounds": recording.rounds,
+            "roundsPerBar": recording.rounds_per_bar,
+            "stepsPerFrame": recording.steps_per_frame,
+            "hasPrices": recording.has_prices,
+            "hasBookings": recording.has_bookings,
+            "agentsProfit": _amount(before_polish),
+            "polishProfit": None if stats.polish_profit is None else _amount(stats.polish_profit),
+        }
+
+    def _frame(self, frame: Frame) -> dict[str, Any]:
+        examples = {kind: listed for kind, listed in frame.examples.items() if listed}
+        strikes = dict.fromkeys([*examples.get("outage", ()), *examples.get("glitch", ())])
+        return {
+            "phase": frame.phase,
+            "heightClass": frame.height_class,
+            "rounds": [frame.first_round, frame.last_round],
+            "steps": frame.steps,
+            "threshold": _rounded(frame.threshold),
+            "priceGain": _rounded(frame.price_gain),
+            "counts": frame.counts,
+            "faults": frame.faults,
+            "moves": {kind: list(map(self._move, examples[kind])) for kind in _MOVES if kind in examples},
+            "strikes": [[self._demands[demand], kind, ticks] for demand, kind, ticks in strikes],
+            "lost": [self._demands[demand] for demand in examples.get("lost", ())],
+            "prices": [each for place, gain in frame.prices.items() for each in (self._place(*place), _rounded(gain))],
+            "bookings": list(map(self._move, frame.bookings)),
+        }
+
+    def _move(self, move: Move) -> list[int]:
+        """The demand, then its resource if it has one, then on a line its start and end."""
+        demand, resource, start = move
+        if resource is None:
+            return [self._demands[demand]]
+        return [self._demands[demand], self._resources[resource], *self._geometry.extent(demand, resource, start)]
+
+    def _place(self, resource: Name, edge_or_slot: Any) -> int:
+        return self._places[self._resources[resource], self._geometry.place(resource, edge_or_slot)]
+
+
+def _numbers(names: Sequence[Name]) -> dict[Name, int]:
+    return {name: number for number, name in enumerate(names)}
+
+
+def _amount(value: Exact | float) -> int | float | str:
+    """A whole number that a browser would round goes as its digits."""
+    number = plain(value)
+    return str(number) if isinstance(number, int) and abs(number) > _LARGEST_EXACT else number
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.4g}")

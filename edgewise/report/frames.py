@@ -1,0 +1,70 @@
+"""A frame is one position of the replay's slider: a step of the run, or several of one kind in a row."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import attrs
+
+from algorithms.fields import Name
+
+
+class Move(NamedTuple):
+    """Something that a demand did. A contender names no instance, and on a tree no instance has a `start`."""
+
+    demand: Name
+    resource: Name | None = None
+    start: int | None = None
+
+
+class Strike(NamedTuple):
+    demand: Hashable
+    kind: str
+    ticks: int | None
+
+
+@attrs.define
+class Frame:
+    """`phase` is a round's phase, or "rerun".
+
+    `counts` is complete. `examples` holds the first few of each kind, by the same keys. `prices` is what each
+    (resource, edge or slot) gained, and `bookings` is in order, with a Move of no resource for a withdrawal.
+    """
+
+    phase: str = ""
+    height_class: str = ""
+    first_round: int = 0
+    last_round: int = 0
+    steps: int = 1
+    threshold: float = 0.0
+    price_gain: float = 0.0
+    counts: Counter[str] = attrs.Factory(Counter)
+    faults: Counter[str] = attrs.Factory(Counter)
+    examples: defaultdict[str, list[Any]] = attrs.Factory(lambda: defaultdict(list))
+    prices: dict[tuple[Name, Any], float] = attrs.Factory(dict)
+    bookings: list[Move] = attrs.Factory(list)
+
+    def continues(self, earlier: "Frame") -> bool:
+        return (self.phase, self.height_class) == (earlier.phase, earlier.height_class)
+
+    def absorb(self, later: "Frame", most_examples: int) -> None:
+        self.last_round, self.threshold = later.last_round, later.threshold
+        self.steps += later.steps
+        self.price_gain += later.price_gain
+        self.counts.update(later.counts)
+        self.faults.update(later.faults)
+        for kind, examples in later.examples.items():
+            self.examples[kind] = list(dict.fromkeys([*self.examples[kind], *examples]))[:most_examples]
+        for place, gain in later.prices.items():
+            self.prices[place] = self.prices.get(place, 0.0) + gain
+        self.bookings += later.bookings
+
+    def abandoned(self) -> "Frame":
+        """What still matters of this frame once a rerun has undone it: its rounds, its messages and its faults."""
+        return Frame(
+            last_round=self.last_round,
+            steps=0,
+            counts=Counter(messages=self.counts["messages"]),
+            faults=self.faults,
+            examples=defaultdict(list, outage=self.examples["outage"]),
+        )

@@ -1,0 +1,96 @@
+"""The words at the top and the foot of the page, which read the same with scripts switched off."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from algorithms.parameters import DISTRIBUTED_ALGORITHMS
+from algorithms.problem import LineProblem, Problem
+from edgewise.result import Result
+
+
+class Stage(NamedTuple):
+    """The profit after one step of `solve`. `left` and `width` place what it added, in percent of the bound."""
+
+    key: str
+    name: str
+    profit: str
+    left: float
+    width: float
+
+
+def number(value: int | float) -> str:
+    return f"{value:,}" if isinstance(value, int) else f"{value:,.10g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def by_agents(result: Result) -> bool:
+    return result.options.get("algorithm") in DISTRIBUTED_ALGORITHMS
+
+
+def is_optimal(result: Result) -> bool:
+    return result.gap < 1e-11
+
+
+def gap(result: Result) -> str:
+    return "0%" if is_optimal(result) else f"{max(result.gap, 1e-4):.2%}"
+
+
+def verdict(problem: Problem, result: Result) -> str:
+    if not problem.demands:
+        return "There are no demands to schedule."
+    served = f"{len(result.schedule):,} of {counted(len(problem.demands), 'demand')} scheduled"
+    if is_optimal(result):
+        return f"{served}, for the best profit possible."
+    # Rounded down, as the sentence is a promise.
+    return (
+        f"{served}, for at least {min(int((1 - result.gap) * 1000 + 1e-9), 999) / 10:g}% of the best profit possible."
+    )
+
+
+def subject(problem: Problem) -> str:
+    resources = counted(len(problem.resources), "timeline" if isinstance(problem, LineProblem) else "tree network")
+    return f"{counted(len(problem.demands), 'demand')} on {resources}"
+
+
+def stages(result: Result) -> list[Stage]:
+    stats, agents = result.stats, by_agents(result)
+    first = "the agents' two phases" if agents else f"{result.options.get('algorithm', 'the algorithm')} (central)"
+    steps = [
+        ("phases", first, stats.protocol_profit),
+        ("fill", "the agents' fill" if agents else "fill (central)", stats.fill_profit),
+        ("polish", "polish (central)", stats.polish_profit),
+    ]
+    listed, reached = [], 0.0
+    for key, name, profit in steps:
+        if profit is not None:
+            share = 100 * profit / result.upper_bound if result.upper_bound > 0 else 0.0
+            listed.append(Stage(key, name, number(profit), round(reached, 3), round(max(0, share - reached), 3)))
+            reached = max(reached, share)
+    return listed
+
+
+def warnings(result: Result) -> Iterator[str]:
+    if result.lost:
+        lost = counted(len(result.lost), "demand")
+        yield f"{lost} dropped out, as an agent that fails for good is lost. The bound speaks of the other demands."
+    if result.interrupted:
+        yield "The search was interrupted. This is the best schedule found until then."
+
+
+def facts(result: Result) -> Iterator[tuple[str, str]]:
+    stats = result.stats
+    if result.guarantee is not None:
+        yield "Guarantee", f"On any input of this kind, the bound is at most {result.guarantee:g} × the profit."
+    if by_agents(result):
+        yield "Agents", f"{stats.agents:,}, with {stats.messages:,} messages and {stats.wakeups:,} wake-ups"
+        yield "Rounds", f"{stats.rounds:,} (the paper's fixed schedule would take {stats.fixed_schedule_rounds:,})"
+    if result.options.get("faults"):
+        counts = ("dropped", "duplicated", "delayed", "retransmitted", "restarts", "reruns")
+        yield "Faults", ", ".join(f"{count} {getattr(stats, count):,}" for count in counts)
+    options = {name: value for name, value in result.options.items() if name != "faults" and value is not None}
+    if options:
+        yield "Options", ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in options.items())
+    yield "Version", f"edgewise {result.version}"

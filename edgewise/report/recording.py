@@ -1,0 +1,169 @@
+"""An observer that keeps enough of a run to replay it. The longer the run, the coarser what it keeps."""
+
+from collections.abc import Hashable
+from itertools import zip_longest
+
+from edgewise import events
+from edgewise.report.frames import Frame, Move, Strike
+
+MOST_FRAMES = 1000
+MOST_ROUND_BARS = 2048
+MOST_EXAMPLES = 40_000
+MOST_PRICES = 250_000
+MOST_BOOKINGS = 250_000
+MOST_RERUNS = 6
+
+_EXAMPLES_AT_FIRST = 256
+_MESSAGE_FAULTS = ("drop", "duplicate", "delay")
+
+
+class Recording:
+    """Pass one to `solve` as its observer, and then to `write_report`. If used again, it holds the latest run.
+
+    `messages[i]` counts the messages of `rounds_per_bar` rounds. `has_prices` and `has_bookings` turn false when the
+    run has more of those than a page can hold; the frames then keep only their totals.
+    """
+
+    def __init__(self) -> None:
+        self._forget()
+
+    def _forget(self) -> None:
+        self.frames: list[Frame] = []
+        self.messages: list[int] = []
+        self.rounds = 0
+        self.rounds_per_bar = self.steps_per_frame = 1
+        self.has_prices = self.has_bookings = True
+        self._open = Frame()
+        self._step_ended = False
+        self._height_class = ""
+        self._examples_per_kind = _EXAMPLES_AT_FIRST
+        self._examples = self._prices = self._bookings = 0
+
+    def __call__(self, event: events.Event) -> None:
+        if isinstance(event, events.FailureEvent):
+            return
+        if event.round == 0 and self.rounds and not isinstance(event, events.RerunEvent):
+            self._forget()
+        match event:
+            case events.RoundEvent():
+                self._end_round(event)
+            case events.StepEvent():
+                self._end_step(event)
+            case events.RaiseEvent():
+                self._raise(event)
+            case events.PopEvent(accepted=accepted):
+                self._open.counts["popped"] += 1
+                if not accepted:
+                    self._note("discarded", Move(event.demand, event.resource, event.start))
+            case events.AcceptEvent():
+                self._note("booked", move := Move(event.demand, event.resource, event.start))
+                self._book(move)
+            case events.WithdrawEvent():
+                self._note("withdrawn", Move(event.demand, event.resource, event.start))
+                self._book(Move(event.demand))
+            case events.FaultEvent(kind=kind):
+                self._open.faults[kind] += 1
+                self._note("glitch" if kind in _MESSAGE_FAULTS else "outage", Strike(event.demand, kind, event.ticks))
+            case events.RerunEvent():
+                self._rerun(event)
+
+    def _note(self, kind: str, example: Hashable) -> None:
+        self._open.counts[kind] += 1
+        if len(examples := self._open.examples[kind]) < self._examples_per_kind:
+            examples.append(example)
+            self._examples += 1
+
+    def _raise(self, event: events.RaiseEvent) -> None:
+        self._note("raised", Move(event.demand, event.resource, event.start))
+        self._open.price_gain += event.gain * len(event.critical)
+        if self.has_prices:
+            prices = self._open.prices
+            for place in event.critical:
+                prices[event.resource, place] = prices.get((event.resource, place), 0.0) + event.gain
+            self._prices += len(event.critical)
+
+    def _book(self, move: Move) -> None:
+        if self.has_bookings:
+            self._open.bookings.append(move)
+            self._bookings += 1
+
+    def _end_step(self, event: events.StepEvent) -> None:
+        self._step_ended, self._height_class, self._open.threshold = True, event.height_class, event.threshold
+        chosen = set(event.chosen)
+        for demand in event.contenders:
+            if demand not in chosen:
+                self._note("outvoted", Move(demand))
+
+    def _end_round(self, event: events.RoundEvent) -> None:
+        self._count_messages(event)
+        frame = self._open
+        frame.phase, frame.last_round = event.phase, event.round
+        frame.counts["messages"] += event.messages
+        # An election takes any number of rounds, and a step of fill takes two.
+        if event.phase == "fill" and event.round > frame.first_round:
+            frame.counts["bidders"] = event.awake
+            self._close_frame()
+        elif self._step_ended or event.phase not in ("raise", "elect", "fill"):
+            self._close_frame()
+
+    def _count_messages(self, event: events.RoundEvent) -> None:
+        self.rounds = event.round + 1
+        while event.round // self.rounds_per_bar >= MOST_ROUND_BARS:
+            self.messages = [sum(pair) for pair in zip_longest(self.messages[::2], self.messages[1::2], fillvalue=0)]
+            self.rounds_per_bar *= 2
+        self.messages += [0] * (event.round // self.rounds_per_bar + 1 - len(self.messages))
+        self.messages[-1] += event.messages
+
+    def _rerun(self, event: events.RerunEvent) -> None:
+        if self._open.phase:
+            self._close_frame()
+        self._open.phase, self._open.first_round, self._open.last_round = "rerun", event.round, event.round
+        self._height_class = ""
+        for demand in event.lost:
+            self._note("lost", demand)
+        reruns = [index for index, frame in enumerate(self.frames) if frame.phase == "rerun"]
+        if len(reruns) < MOST_RERUNS:
+            self._close_frame()
+            return
+        # Any further attempts that come to nothing share the last rerun's frame.
+        for frame in [*(each.abandoned() for each in self.frames[reruns[-1] + 1 :]), self._open]:
+            self.frames[reruns[-1]].absorb(frame, self._examples_per_kind)
+        del self.frames[reruns[-1] + 1 :]
+        self._open = Frame(first_round=self.rounds)
+
+    def _close_frame(self) -> None:
+        frame, self._open, self._step_ended = self._open, Frame(first_round=self.rounds), False
+        frame.height_class = self._height_class if frame.phase in ("raise", "pop") else ""
+        self._append(frame)
+        if len(self.frames) > MOST_FRAMES:
+            frames, self.frames = self.frames, []
+            self.steps_per_frame *= 2
+            for each in frames:
+                self._append(each)
+        self._keep_within_limits()
+
+    def _append(self, frame: Frame) -> None:
+        last = self.frames[-1] if self.frames else None
+        if last and frame.continues(last) and last.steps + frame.steps <= self.steps_per_frame:
+            last.absorb(frame, self._examples_per_kind)
+        else:
+            self.frames.append(frame)
+
+    def _keep_within_limits(self) -> None:
+        """The running counts miss what merging frames saves, so each is taken afresh before anything is given up."""
+        if self._examples > MOST_EXAMPLES:
+            lists = [examples for frame in self.frames for examples in frame.examples.values()]
+            while sum(map(len, lists)) > MOST_EXAMPLES * 3 // 4 and self._examples_per_kind > 1:
+                self._examples_per_kind //= 2
+                for examples in lists:
+                    del examples[self._examples_per_kind :]
+            self._examples = sum(map(len, lists))
+        if self.has_prices and self._prices > MOST_PRICES:
+            self._prices = sum(len(frame.prices) for frame in self.frames)
+            self.has_prices = self._prices <= MOST_PRICES
+            for frame in () if self.has_prices else self.frames:
+                frame.prices.clear()
+        if self.has_bookings and self._bookings > MOST_BOOKINGS:
+            self.has_bookings = False
+            for frame in self.frames:
+                frame.bookings.clear()

@@ -1,0 +1,27 @@
+// The account of the picked demand, under the chart.
+
+const OUTCOME_NAMES = { scheduled: "Scheduled", rejected: "Rejected", lost: "Lost" };
+
+function outcomeLabel(demand) {
+  const outcome = outcomeOf(demand);
+  return element("span", { className: `outcome ${outcome}` }, OUTCOME_NAMES[outcome]);
+}
+
+function showCard(demand) {
+  const card = byId("card");
+  card.classList.toggle("filled", demand !== null);
+  if (demand === null) {
+    const advice = "Pick a demand in the table to see where it went, or what kept it out.";
+    fill(card, allDemands.length > 0 && element("p", { className: "hint" }, advice));
+    return;
+  }
+  const amounts = `profit ${formatNumber(data.profits[demand])} · height ${formatNumber(data.heights[demand])}`;
+  const outcome = outcomeOf(demand);
+  const route = !onLines && outcome === "scheduled" ? `, over ${counted(layoutOf(data.bookedOn[demand]).path(demand).length, "edge")}` : "";
+  fill(
+    card,
+    element("div", { className: "toolbar" }, button("Clear", () => picking.pick(null, "card"))),
+    element("p", {}, element("b", {}, element("bdi", {}, data.ids[demand])), ` · ${wishOf(demand)} · ${amounts}`),
+    element("p", {}, outcomeLabel(demand), `${outcome === "scheduled" ? "" : " –"} ${fateOf(demand)}${route}`),
+  );
+}

@@ -1,0 +1,78 @@
+// Building elements and wording numbers. Users' text only ever becomes text nodes.
+
+const byId = (id) => document.getElementById(id);
+const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
+const range = (count) => Array.from({ length: count }, (_, index) => index);
+
+/** Properties that start with "aria-" or "data-" become attributes. Children that are false are left out. */
+function element(tag, properties = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(properties)) {
+    if (/^(aria|data)-/.test(name)) node.setAttribute(name, value);
+    else node[name] = value;
+  }
+  fill(node, ...children);
+  return node;
+}
+
+function fill(node, ...children) {
+  node.replaceChildren(...children.flat().filter((child) => child !== false));
+}
+
+function button(text, onclick, label = null) {
+  return element("button", { type: "button", onclick, ...(label && { title: label, "aria-label": label }) }, text);
+}
+
+/** `entries` are [the swatch's classes, its meaning], or false. */
+function legendItems(entries) {
+  const item = ([look, meaning]) => element("li", {}, element("i", { className: `swatch ${look}` }), meaning);
+  return entries.filter(Boolean).map(item);
+}
+
+const preciseFormat = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 12 });
+const roughFormat = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
+
+/** Whole numbers beyond 2^53 arrive as strings of digits. */
+function formatNumber(value) {
+  const whole = typeof value === "string" || Number.isSafeInteger(value);
+  return whole ? BigInt(value).toLocaleString("en-US") : preciseFormat.format(value);
+}
+
+const formatRoughly = (value) => roughFormat.format(value);
+const counted = (count, noun, plural = `${noun}s`) => `${formatNumber(count)} ${count === 1 ? noun : plural}`;
+
+/** Shows a long list `size` items at a time. */
+class Pager {
+  constructor(size, noun, onTurn) {
+    Object.assign(this, { size, noun, onTurn, first: 0, count: 0 });
+    this.status = element("span", { className: "hint", role: "status" });
+    this.previous = button("Previous", () => this.turnTo(this.first - size), `Previous ${noun}`);
+    this.next = button("Next", () => this.turnTo(this.first + size), `Next ${noun}`);
+    this.node = element("div", { className: "toolbar pager" }, this.status, this.previous, this.next);
+  }
+
+  /** The places in the list of the items on this page. */
+  get shown() {
+    return range(Math.min(this.size, this.count - this.first)).map((index) => this.first + index);
+  }
+
+  reset(count) {
+    this.count = count;
+    this.moveTo(0);
+  }
+
+  moveTo(item) {
+    this.first = item - (item % this.size);
+    const last = Math.min(this.count, this.first + this.size);
+    const [from, to, all] = [this.first + 1, last, this.count].map(formatNumber);
+    this.status.textContent = this.count ? `${from}–${to} of ${all} ${this.noun}` : `No ${this.noun}`;
+    this.previous.disabled = this.first === 0;
+    this.next.disabled = last === this.count;
+    this.previous.hidden = this.next.hidden = this.count <= this.size;
+  }
+
+  turnTo(item) {
+    this.moveTo(item);
+    this.onTurn();
+  }
+}

@@ -1,0 +1,177 @@
+// The chart of a line problem: a lane for each resource, as tall as its capacity. It shows the schedule or a scene.
+
+const LANES_PER_PAGE = 16;
+const LANE_GAP = 6;
+const LANES_HEIGHT = 440;
+const MOST_BARS = 4000;
+
+class Gantt {
+  /** With a `scene` of the replay it shows loads, prices and moves. Without, the schedule and the picked demand. */
+  constructor(container, scene = null) {
+    Object.assign(this, { scene, lanes: [], stacked: new Map(), windows: [], left: 0 });
+    this.view = new Extent(geometry.span, 4);
+    this.axisHeight = geometry.dateTicks?.length ? 36 : 20;
+    this.surface = new Surface({
+      label: "Gantt chart. Plus and minus zoom, and the arrow keys pan. The table of demands holds the same facts.",
+      className: "zoomable",
+      height: () => this.laneHeights().reduce((sum, height) => sum + height + LANE_GAP, this.axisHeight),
+      paint: (pen, width) => this.paint(pen, width),
+      tip: (x, y) => this.tip(x, y),
+    });
+    const onClick = (x, y) => this.scene || picking.pick(this.bookingAt(x, y)?.demand ?? null, "chart");
+    this.viewport = new Viewport(this.surface, { x: this.view, plot: () => this.plot(), onClick });
+    this.pager = new Pager(LANES_PER_PAGE, "resources", () => this.surface.redraw());
+    this.pager.reset(resources.length);
+    this.hint = element("span", { className: "hint" });
+    this.legend = element("ul", { className: "legend" });
+    const toolbar = element("div", { className: "toolbar" }, this.hint, this.viewport.buttons);
+    fill(container, toolbar, this.surface.node, this.legend, resources.length > LANES_PER_PAGE && this.pager.node);
+  }
+
+  plot() {
+    return { left: this.left, width: Math.max(1, this.surface.width - this.left - 1) };
+  }
+
+  /** Lanes that hold more bookings side by side are taller. */
+  laneHeights() {
+    const weights = this.pager.shown.map((resource) => {
+      const bookings = schedule[resource];
+      const meanHeight = bookings.reduce((sum, { demand }) => sum + heights[demand], 0) / bookings.length;
+      return clamp(capacities[resource] / meanHeight || 1, 1, 60) ** 0.7;
+    });
+    const scale = Math.min(48, (LANES_HEIGHT - LANE_GAP * weights.length) / weights.reduce((a, b) => a + b, 0));
+    return weights.map((weight) => Math.round(clamp(weight * scale, 28, 320)));
+  }
+
+  stackedOn(resource) {
+    if (!this.stacked.has(resource)) this.stacked.set(resource, stackBookings(schedule[resource], capacities[resource]));
+    return this.stacked.get(resource);
+  }
+
+  showScene(scene) {
+    this.scene = scene;
+    this.surface.redraw();
+  }
+
+  showPicked(demand, source) {
+    const rejected = demand !== null && outcomeOf(demand) === "rejected";
+    this.windows = (demand === null ? [] : windowsOf(demand)).map((window) => ({ ...window, rejected }));
+    if (this.windows.length && source !== "chart") this.bringIntoView(demand);
+    this.viewport.changed();
+  }
+
+  bringIntoView(demand) {
+    const resource = data.bookedOn[demand] >= 0 ? data.bookedOn[demand] : this.windows[0].open[0];
+    if (resource !== undefined) this.pager.moveTo(resource);
+    const from = this.windows.reduce((least, window) => Math.min(least, window.from), Infinity);
+    const to = this.windows.reduce((most, window) => Math.max(most, window.to), -Infinity);
+    // Close enough for the windows to be seen, and far enough for all of them.
+    this.view.place((from + to) / 2, 0.5, clamp(this.view.length, (to - from) * 1.3, Math.max(1, to - from) * 20));
+  }
+
+  paint(pen, width) {
+    const shown = this.pager.shown;
+    const captions = shown.map((resource) => `capacity ${formatNumber(resources[resource].capacity)}`);
+    const captioned = capacities.some((capacity) => capacity !== 1);
+    const labelWidths = shown.map((resource) => textWidth(pen, resources[resource].id, 12, 600));
+    if (captioned) labelWidths.push(...captions.map((caption) => textWidth(pen, caption, 11)));
+    this.left = Math.ceil(Math.min(Math.max(20, ...labelWidths), 150, width / 4)) + 12;
+
+    let top = this.axisHeight;
+    this.lanes = this.laneHeights().map((height, index) => {
+      top += height + LANE_GAP;
+      return new Lane(pen, shown[index], this.view, this.plot(), top - height - LANE_GAP, height);
+    });
+    if (!this.lanes.length) return;
+    const toX = (time) => this.lanes[0].x(time);
+    const ticks = timeTicks(pen, this.view, this.plot().width);
+    drawTimeLabels(pen, ticks, toX, this.axisHeight - 11, width);
+    this.lanes.forEach((lane, index) => {
+      const [middle, room] = [lane.top + lane.height / 2 + 1, this.left - 10];
+      const name = resources[lane.resource].id;
+      write(pen, name, 0, captioned ? middle - 7 : middle, { colour: colours.ink, weight: 600, room });
+      if (captioned) write(pen, captions[index], 0, middle + 7, { size: 11, room });
+      box(pen, colours.wash, lane.left, lane.top, lane.width, lane.height);
+    });
+    for (const { at } of ticks) box(pen, colours.rule, Math.round(toX(at)), this.axisHeight - 4, 1, top - this.axisHeight - 2);
+
+    pen.beginPath();
+    pen.rect(this.left - 1, 0, width, top);
+    pen.clip();
+    if (this.scene) this.paintScene();
+    else this.paintSchedule();
+  }
+
+  paintSchedule() {
+    const visible = this.lanes.map((lane) => schedule[lane.resource].filter((booking) => lane.inView(booking)));
+    const count = visible.reduce((sum, bookings) => sum + bookings.length, 0);
+    this.summed = count > MOST_BARS;
+    this.lanes.forEach((lane, index) => {
+      if (this.summed) lane.drawLoad(visible[index], colours.light);
+      else lane.drawBars(this.stackedOn(lane.resource).filter((booking) => lane.inView(booking)), colours.light);
+      this.paintPicked(lane);
+    });
+    this.hint.textContent = this.summed
+      ? `Showing the average load, as ${formatNumber(count)} bookings are too many to draw. Zoom in to see each one.`
+      : "Each bar is a scheduled demand. Click one to pick it; zoom in and drag to move along.";
+    const outcome = picking.demand === null ? null : outcomeOf(picking.demand);
+    const entries = [
+      ["light", this.summed ? "load" : "scheduled"],
+      ["room", "room left"],
+      outcome === "scheduled" && ["picked", "the picked demand"],
+      outcome && ["window", "where it may run"],
+      outcome === "rejected" && ["blocked", "too full for it"],
+    ];
+    fill(this.legend, legendItems(entries));
+  }
+
+  paintPicked(lane) {
+    const [{ demand }, { resource }] = [picking, lane];
+    for (const window of this.windows.filter(({ open }) => open.includes(resource))) {
+      lane.drawWindow(window, window.rejected ? fullStretches(resource, window, heights[demand]) : []);
+    }
+    const booking = data.bookedOn[demand] === resource && this.stackedOn(resource).find((each) => each.demand === demand);
+    if (booking) lane.drawPicked(booking);
+  }
+
+  paintScene() {
+    const { bookings, prices, movers, dropped, moverName, droppedName } = this.scene;
+    for (const lane of this.lanes) {
+      lane.drawLoad(bookings[lane.resource], colours.light);
+      lane.drawPrices(prices[lane.resource]);
+      lane.drawMoves(movers[lane.resource], colours.ink, false);
+      lane.drawMoves(dropped[lane.resource], colours.blocked, true);
+    }
+    this.hint.textContent = this.scene.hint;
+    const entries = [
+      this.scene.priced && ["price", "price of a time slot"],
+      ["light", "load booked so far"],
+      moverName && ["line mover", moverName],
+      droppedName && ["line dropped", droppedName],
+    ];
+    fill(this.legend, legendItems(entries));
+  }
+
+  laneAt(x, y) {
+    return x >= this.left ? this.lanes.find((lane) => y >= lane.top && y <= lane.bottom) : undefined;
+  }
+
+  bookingAt(x, y) {
+    const lane = this.laneAt(x, y);
+    if (!lane || this.summed) return undefined;
+    const holds = ([left, top, width, height]) => x >= left - 1 && x <= left + width && y >= top && y <= top + height;
+    return this.stackedOn(lane.resource).findLast((booking) => lane.inView(booking) && lane.rectangles(booking).some(holds));
+  }
+
+  tip(x, y) {
+    const lane = this.laneAt(x, y);
+    if (!lane) return null;
+    const { demand } = (!this.scene && this.bookingAt(x, y)) || {};
+    if (demand !== undefined) return `${data.ids[demand]}, profit ${formatNumber(data.profits[demand])}\n${fateOf(demand)}`;
+    const time = this.view.from + ((x - lane.left) / lane.width) * this.view.length;
+    const running = (this.scene?.bookings ?? schedule)[lane.resource].filter(({ start, end }) => start <= time && time < end);
+    const load = running.reduce((sum, booking) => sum + heights[booking.demand], 0);
+    const { id, capacity } = resources[lane.resource];
+    return `${id} carries ${formatNumber(load)} of ${formatNumber(capacity)} here`;
+  }
+}

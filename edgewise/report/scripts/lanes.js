@@ -1,0 +1,107 @@
+// What can be drawn in one resource's lane of a Gantt chart.
+
+class Lane {
+  /** `plot` gives the lane's `left` and `width`, across which `view` is shown. */
+  constructor(pen, resource, view, plot, top, height) {
+    Object.assign(this, { pen, resource, view, left: plot.left, width: plot.width, top, height, bottom: top + height });
+  }
+
+  x(time) {
+    return this.left + clamp(this.view.fraction(time), -0.01, 1.01) * this.width;
+  }
+
+  y(load) {
+    return this.bottom - Math.min(1, load / (capacities[this.resource] || 1)) * this.height;
+  }
+
+  inView({ start, end }) {
+    return end >= this.view.from && start <= this.view.to;
+  }
+
+  /** The [x, y, width, height] of each strip of a stacked booking. */
+  rectangles({ start, end, strips }) {
+    const x = this.x(start);
+    return strips.map(([bottom, top]) => [x, this.y(top), this.x(end) - x, this.y(bottom) - this.y(top)]);
+  }
+
+  drawBars(bookings, colour) {
+    for (const booking of bookings) {
+      for (const [x, y, width, height] of this.rectangles(booking)) {
+        const [gapX, gapY] = [width > 3 ? 1 : 0, height > 2.5 ? Math.min(1, height / 5) : 0];
+        box(this.pen, colour, x, y + gapY, Math.max(0.6, width - gapX), height - gapY);
+        const id = data.ids[booking.demand];
+        const left = Math.max(x, this.left) + 3;
+        if (height < 12 || width < 16 || textWidth(this.pen, id, 11) > x + width - left - 3) continue;
+        write(this.pen, id, left, y + height / 2 + 1, { colour: colours.ink, size: 11 });
+      }
+    }
+  }
+
+  drawLoad(bookings, colour) {
+    const { pen } = this;
+    pen.beginPath();
+    pen.moveTo(this.left, this.bottom);
+    meanLoads(bookings, this.view, this.width).forEach((load, column) => {
+      pen.lineTo(this.left + column, this.y(load));
+      pen.lineTo(this.left + column + 1, this.y(load));
+    });
+    pen.lineTo(this.left + this.width, this.bottom);
+    pen.fillStyle = colour;
+    pen.fill();
+  }
+
+  /** `prices` are {at, share}. Where several slots fall in one pixel, the highest shows. */
+  drawPrices(prices) {
+    const tallest = new Map();
+    for (const { at, share } of prices) {
+      if (!this.inView({ start: at, end: at + 1 })) continue;
+      const x = Math.round(this.x(at));
+      tallest.set(x, Math.max(share, tallest.get(x) ?? 0));
+    }
+    const width = clamp((this.width / this.view.length) * 0.8, 1.2, 24);
+    for (const [x, share] of tallest) {
+      const height = Math.max(1, Math.sqrt(share) * this.height * 0.7);
+      box(this.pen, colours.price, x, this.bottom - height, width, height);
+    }
+  }
+
+  /** Instances that did something in this step, as rules along the top of the lane. */
+  drawMoves(moves, colour, dotted) {
+    const { pen } = this;
+    Object.assign(pen, { strokeStyle: colour, lineWidth: 4 });
+    pen.setLineDash(dotted ? [2, 2] : []);
+    pen.beginPath();
+    for (const { start, end } of moves.filter((move) => this.inView(move))) {
+      pen.moveTo(this.x(start), this.top + (dotted ? 8 : 3));
+      pen.lineTo(Math.max(this.x(start) + 3, this.x(end) - 1), this.top + (dotted ? 8 : 3));
+    }
+    pen.stroke();
+    pen.setLineDash([]);
+  }
+
+  drawWindow({ from, to }, full) {
+    const { pen } = this;
+    pen.globalAlpha = 0.55;
+    for (const [start, end] of full) {
+      const x = Math.round(this.x(start));
+      box(pen, colours.blocked, x, this.top, Math.max(1, Math.round(this.x(end)) - x), this.height);
+    }
+    Object.assign(pen, { globalAlpha: 1, strokeStyle: colours.ink, lineWidth: 1.25 });
+    pen.setLineDash([4, 3]);
+    pen.strokeRect(this.x(from), this.top + 0.5, Math.max(2, this.x(to) - this.x(from)), this.height - 1);
+    pen.setLineDash([]);
+  }
+
+  drawPicked(booking) {
+    const { pen } = this;
+    for (const [x, y, width, height] of this.rectangles(booking)) {
+      const shape = [x, Math.min(y, this.bottom - 5), Math.max(4, width), Math.max(5, height)];
+      box(pen, colours.picked, ...shape);
+      Object.assign(pen, { strokeStyle: colours.ink, lineWidth: 1.25 });
+      pen.strokeRect(...shape);
+      const id = data.ids[booking.demand];
+      if (height < 12 || textWidth(pen, id, 11) > width - 6) continue;
+      write(pen, id, x + 3, y + height / 2 + 1, { colour: colours.ink, size: 11 });
+    }
+  }
+}

@@ -1,0 +1,73 @@
+// The data that data.py wrote, and the questions that the page asks of it. Demands and resources go by number.
+
+const data = JSON.parse(byId("data").textContent);
+const { geometry, resources } = data;
+const onLines = data.kind === "line";
+const heights = data.heights.map(Number);
+const capacities = resources.map((resource) => Number(resource.capacity));
+const allResources = range(resources.length);
+const allDemands = range(data.ids.length);
+
+/** Loads are added up in floating point here, so this fraction of a capacity is no difference. */
+const ROUNDING = 1e-9;
+const overloads = (load, resource) => load > capacities[resource] * (1 + ROUNDING);
+const resourcesOf = (access) => data.accesses[access] ?? allResources;
+
+function outcomeOf(demand) {
+  if (data.bookedOn[demand] >= 0) return "scheduled";
+  return data.rejectedFor[demand] >= 0 ? "rejected" : "lost";
+}
+
+/** `time` is a number in the list of times. */
+function timeText(time) {
+  return geometry.texts?.[time] ?? String(BigInt(geometry.origin) + BigInt(geometry.times[time]));
+}
+
+function windowsOf(demand) {
+  const flat = geometry.windows[demand];
+  return range(flat.length / 3).map((index) => {
+    const [release, deadline, access] = flat.slice(3 * index, 3 * index + 3);
+    return { release, deadline, from: geometry.times[release], to: geometry.times[deadline], open: resourcesOf(access) };
+  });
+}
+
+/** What the demand asks for, in a few words. */
+function wishOf(demand) {
+  if (!onLines) return `${geometry.labels[geometry.sources[demand]]} → ${geometry.labels[geometry.targets[demand]]}`;
+  const [windows, duration] = [geometry.windows[demand], geometry.durations[demand]];
+  const when = windows.length === 3 ? `${timeText(windows[0])} to ${timeText(windows[1])}` : counted(windows.length / 3, "window");
+  return duration ? `lasts ${duration}, in ${when}` : when;
+}
+
+/** Where the demand is booked, or why it is not. */
+function fateOf(demand) {
+  const outcome = outcomeOf(demand);
+  if (outcome === "rejected") return data.reasons[data.rejectedFor[demand]];
+  if (outcome === "lost") return "its agent failed for good, and the others went on without it";
+  const when = onLines ? `, ${geometry.taken[demand].map(timeText).join(" to ")}` : "";
+  return `on ${resources[data.bookedOn[demand]].id}${when}`;
+}
+
+/** The list for each resource of some bookings or moves, each {demand, resource} and on lines {start, end}. */
+function byResource(moves) {
+  const lists = resources.map(() => []);
+  for (const move of moves) lists[move.resource].push(move);
+  return lists;
+}
+
+function bookingOf(demand) {
+  const [start, end] = onLines ? geometry.taken[demand].map((time) => geometry.times[time]) : [];
+  return { demand, resource: data.bookedOn[demand], start, end };
+}
+
+const schedule = byResource(allDemands.filter((demand) => data.bookedOn[demand] >= 0).map(bookingOf));
+
+/** The one demand that is picked, or null. Listeners also hear which part of the page picked it. */
+const picking = {
+  demand: null,
+  listeners: [],
+  pick(demand, source) {
+    this.demand = demand;
+    for (const listener of this.listeners) listener(demand, source);
+  },
+};

@@ -1,0 +1,180 @@
+// The chart of a tree problem: a thumbnail of each network, and the chosen one large. It shows the schedule or a scene.
+
+const THUMBNAILS_PER_PAGE = 8;
+
+class Networks {
+  /** With a `scene` of the replay it shows loads, prices and moves. Without, the schedule and the picked demand. */
+  constructor(container, scene = null) {
+    Object.assign(this, { scene, x: new Extent(1, 1), y: new Extent(1, 1), open: [], following: true });
+    const mostLeaves = layoutOf(0).rowCount;
+    this.surface = new Surface({
+      label: "The chosen network and its loads. Plus and minus zoom, and the arrow keys pan.",
+      className: "zoomable network",
+      height: () => clamp(mostLeaves * 24 + 40, 260, 460),
+      paint: (pen) => this.paint(pen),
+      tip: (x, y) => this.tip(x, y),
+    });
+    const onClick = (x, y) => this.scene || this.pickOn(this.drawing.edgeAt(x, y));
+    this.viewport = new Viewport(this.surface, { x: this.x, y: this.y, plot: () => this.plot(), onClick });
+    this.pager = new Pager(THUMBNAILS_PER_PAGE, "networks", () => this.choose(this.pager.first));
+    this.pager.reset(resources.length);
+    this.strip = element("div", { className: "thumbnails", role: "group", "aria-label": "Networks" });
+    this.hint = element("span", { className: "hint" });
+    this.legend = element("ul", { className: "legend" });
+    const toolbar = element("div", { className: "toolbar" }, this.hint, this.viewport.buttons);
+    const paged = resources.length > THUMBNAILS_PER_PAGE;
+    fill(container, this.strip, toolbar, this.surface.node, this.legend, paged && this.pager.node);
+    this.choose(0);
+  }
+
+  plot() {
+    const { width, height } = this.surface;
+    const left = width > 500 ? 50 : 20;
+    return { left, top: 16, width: Math.max(1, width - left - (width > 500 ? 100 : 70)), height: height - 28 };
+  }
+
+  choose(resource) {
+    if (resource !== this.layout?.resource) {
+      this.layout = layoutOf(resource);
+      const [columns, rows] = TreeDrawing.extents(this.layout);
+      this.x.reset(columns, 2);
+      this.y.reset(rows, 8);
+    }
+    this.pager.moveTo(resource);
+    if (this.thumbnails?.[0].resource !== this.pager.first) {
+      this.thumbnails = this.pager.shown.map((each) => this.thumbnail(each));
+      fill(this.strip, this.thumbnails.map(({ node }) => node));
+    }
+    for (const { resource: each, node, status, surface } of this.thumbnails) {
+      node.setAttribute("aria-pressed", each === resource);
+      status.textContent = this.statusOf(each);
+      surface.redraw();
+    }
+    this.viewport.changed();
+  }
+
+  thumbnail(resource) {
+    const layout = layoutOf(resource);
+    const [x, y] = TreeDrawing.extents(layout).map((total) => new Extent(total, 1));
+    const paint = (pen, width, height) =>
+      this.paintEdges(new TreeDrawing(pen, layout, { left: 3, top: 2, width: width - 6, height: height - 4 }, x, y));
+    const [surface, status] = [new Surface({ height: () => 42, paint }), element("span")];
+    const node = button([surface.node, element("bdi", {}, resources[resource].id), status], () => {
+      // A network that was asked for stays, wherever the run goes next.
+      this.following = false;
+      this.choose(resource);
+    });
+    node.title = resources[resource].id;
+    return { resource, node, status, surface };
+  }
+
+  statusOf(resource) {
+    const { demand } = picking;
+    if (this.scene || demand === null) return counted((this.scene?.bookings ?? schedule)[resource].length, "demand");
+    if (data.bookedOn[demand] === resource) return "scheduled here";
+    if (!this.open.includes(resource)) return "not open to it";
+    if (outcomeOf(demand) !== "rejected") return "not used";
+    const blocking = layoutOf(resource).blocking(demand).length;
+    return blocking ? `${counted(blocking, "edge")} too full` : "has room";
+  }
+
+  showScene(scene) {
+    this.scene = scene;
+    const busy = (resource) => scene.movers[resource].length + scene.dropped[resource].length > 0;
+    const stays = !this.following || this.viewport.zoomed || busy(this.layout.resource);
+    this.choose((stays ? undefined : allResources.find(busy)) ?? this.layout.resource);
+  }
+
+  /** A rejected demand is shown where it comes closest to fitting, which is the network that its reason names. */
+  showPicked(demand, source) {
+    this.open = demand === null ? [] : networksOpenTo(demand);
+    const excess = (resource) => {
+      const layout = layoutOf(resource);
+      const peak = layout.path(demand).reduce((most, edge) => Math.max(most, layout.scheduledLoads[edge]), 0);
+      return heights[demand] > capacities[resource] ? Infinity : peak - capacities[resource];
+    };
+    const closest = () => this.open.reduce((best, each) => (excess(each) < excess(best) ? each : best), this.open[0]);
+    this.choose((data.bookedOn[demand] >= 0 ? data.bookedOn[demand] : closest()) ?? this.layout.resource);
+    if (demand !== null && source !== "chart") this.viewport.zoom(0);
+  }
+
+  /** Each click on an edge picks the next of the demands that it carries. */
+  pickOn(edge) {
+    const carried = this.carriedBy(edge);
+    picking.pick(carried[(carried.indexOf(picking.demand) + 1) % carried.length] ?? null, "chart");
+  }
+
+  carriedBy(edge) {
+    const bookings = (this.scene?.bookings ?? schedule)[this.layout.resource];
+    return bookings.map(({ demand }) => demand).filter((demand) => this.layout.path(demand).includes(edge));
+  }
+
+  /** The picked demand, if it is to be shown on this network. */
+  pickedOn(resource) {
+    const { demand } = picking;
+    if (this.scene || demand === null) return null;
+    const booked = data.bookedOn[demand];
+    return (booked >= 0 ? booked === resource : this.open.includes(resource)) ? demand : null;
+  }
+
+  paintEdges(drawing) {
+    const [{ layout, weight }, { scene }] = [drawing, this];
+    const { resource } = layout;
+    const loads = scene ? layout.loads(scene.bookings[resource]) : layout.scheduledLoads;
+    const demand = this.pickedOn(resource);
+    const path = demand === null ? [] : layout.path(demand);
+    const blocking = demand !== null && outcomeOf(demand) === "rejected" ? layout.blocking(demand) : [];
+    if (scene) drawing.drawPrices(scene.prices[resource]);
+    drawing.drawGlow(path);
+    drawing.drawLoads(loads);
+    drawing.drawBlocking(blocking);
+    if (scene) {
+      const edgesOf = (moves) => new Set(moves[resource].flatMap((move) => layout.path(move.demand)));
+      drawing.stroke(edgesOf(scene.dropped), colours.paper, 1 + 3 * weight);
+      drawing.stroke(edgesOf(scene.dropped), colours.blocked, 1 + 2 * weight, [3, 3]);
+      drawing.stroke(edgesOf(scene.movers), colours.paper, 1 + 4 * weight);
+      drawing.stroke(edgesOf(scene.movers), colours.ink, 1 + 1.5 * weight);
+    }
+    return { loads, demand, path, blocking };
+  }
+
+  paint(pen) {
+    const { scene, layout } = this;
+    const drawing = (this.drawing = new TreeDrawing(pen, layout, this.plot(), this.x, this.y));
+    const { loads, demand, path, blocking } = this.paintEdges(drawing);
+    this.loads = loads;
+    const moves = scene ? [...scene.movers[layout.resource], ...scene.dropped[layout.resource]] : [];
+    const featured = demand === null ? moves.slice(0, moves.length <= 3 ? 3 : 0).map((move) => move.demand) : [demand];
+    const allNamed = drawing.drawVertices(featured.flatMap((each) => layout.ends(each)));
+    drawing.drawTags(blocking, loads, colours.blocked);
+    drawing.drawTags(path, loads, colours.ink);
+
+    const capacity = formatNumber(resources[layout.resource].capacity);
+    const advice = scene?.hint ?? `Each edge can carry ${capacity}. Point at one to see its load, or click it to pick a demand.`;
+    const size = counted(layout.size, "vertex", "vertices");
+    this.hint.textContent = allNamed || scene ? advice : `${size}, capacity ${capacity}. Zoom in to see all of their names.`;
+    const unit = capacities[layout.resource] === 1 && heights.every((height) => height === 1);
+    const entries = [
+      scene?.priced && ["line price", "price of an edge"],
+      ["line idle", "unused"],
+      !unit && ["line light", "up to half full"],
+      !unit && ["line booked", "over half"],
+      ["line deep", unit ? "in use" : "full, or nearly"],
+      demand !== null && ["picked", "the picked path"],
+      blocking.length > 0 && ["line blocked", "too full for it"],
+      scene?.moverName && ["line mover", scene.moverName],
+      scene?.droppedName && ["line dropped", scene.droppedName],
+    ];
+    fill(this.legend, legendItems(entries));
+  }
+
+  tip(x, y) {
+    const edge = this.drawing?.edgeAt(x, y);
+    if (edge === undefined) return null;
+    const { resource } = this.layout;
+    const load = `${formatNumber(this.loads[edge])} of ${formatNumber(resources[resource].capacity)}`;
+    const price = this.scene?.prices[resource].find(({ at }) => at === edge)?.price;
+    const lines = [this.layout.edgeName(edge), `carries ${load}, for ${counted(this.carriedBy(edge).length, "demand")}`];
+    return [...lines, ...(price ? [`price ${formatRoughly(price)}`] : [])].join("\n");
+  }
+}

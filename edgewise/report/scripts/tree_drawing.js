@@ -1,0 +1,146 @@
+// What can be drawn of one network, large or as a thumbnail.
+
+const LOAD_SHADES = 8;
+const MOST_LABELLED = 600;
+const LABEL_SIZE = 11.5;
+
+class TreeDrawing {
+  /** The extents `x` and `y`, in columns and rows, span `plot`. */
+  constructor(pen, layout, plot, x, y) {
+    Object.assign(this, { pen, layout, plot, taken: [] });
+    this.xs = Float64Array.from(layout.columns, (column) => plot.left + x.fraction(column) * plot.width);
+    this.ys = layout.rows.map((row) => plot.top + y.fraction(row + 0.5) * plot.height);
+    this.columnWidth = plot.width / x.length;
+    this.rowHeight = plot.height / y.length;
+    // Lines thin out as the rows close up.
+    this.weight = clamp(Math.min(this.rowHeight, this.columnWidth) / 14, 0.2, 1);
+  }
+
+  static extents(layout) {
+    return [Math.max(1, layout.columnCount - 1), Math.max(1, layout.rowCount)];
+  }
+
+  get edges() {
+    return range(this.layout.size).slice(1);
+  }
+
+  /** An edge bends early and arrives level, which leaves room above it for its vertex's name. */
+  trace(edge, shape) {
+    const [parent, { xs, ys }] = [this.layout.parents[edge], this];
+    const bend = Math.min(this.columnWidth * 0.5, 60);
+    shape.moveTo(xs[parent], ys[parent]);
+    shape.bezierCurveTo(xs[parent] + bend * 0.6, ys[parent], xs[parent] + bend * 0.1, ys[edge], xs[parent] + bend, ys[edge]);
+    shape.lineTo(xs[edge], ys[edge]);
+    return shape;
+  }
+
+  stroke(edges, colour, width, dashes = []) {
+    const { pen, ys, plot, layout } = this;
+    Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineCap: dashes.length ? "butt" : "round" });
+    pen.setLineDash(dashes);
+    for (const edge of edges) {
+      const ends = [ys[edge], ys[layout.parents[edge]]];
+      if (Math.max(...ends) < 0 || Math.min(...ends) > plot.top * 2 + plot.height) continue;
+      pen.beginPath();
+      this.trace(edge, pen).stroke();
+    }
+    pen.setLineDash([]);
+  }
+
+  /** A heavier load is both thicker and darker. */
+  drawLoads(loads) {
+    const capacity = capacities[this.layout.resource] || 1;
+    const shades = range(LOAD_SHADES + 1).map(() => []);
+    for (const edge of this.edges) {
+      shades[clamp(Math.ceil((loads[edge] / capacity) * LOAD_SHADES - 1e-6), 0, LOAD_SHADES)].push(edge);
+    }
+    shades.forEach((edges, shade) => {
+      const share = shade / LOAD_SHADES;
+      const colour = !shade ? colours.faint : share <= 0.5 ? colours.light : share < 1 ? colours.booked : colours.deep;
+      this.stroke(edges, colour, shade ? Math.max(0.9, (1.5 + 4 * share) * this.weight) : Math.max(0.4, this.weight));
+    });
+  }
+
+  /** `prices` are {at, share}, drawn as a glow beneath the edges. */
+  drawPrices(prices) {
+    this.pen.globalAlpha = 0.6;
+    for (const { at, share } of prices) this.stroke([at], colours.price, (2 + 12 * Math.sqrt(share)) * this.weight + 0.5);
+    this.pen.globalAlpha = 1;
+  }
+
+  drawGlow(path) {
+    this.stroke(path, colours.picked, 3 + 12 * this.weight);
+  }
+
+  drawBlocking(edges) {
+    const width = 1.5 + 5 * this.weight;
+    this.stroke(edges, colours.paper, width);
+    this.stroke(edges, colours.blocked, width, this.weight > 0.5 ? [6, 2] : []);
+  }
+
+  inView(vertex) {
+    const [x, y, { left, top, width, height }] = [this.xs[vertex], this.ys[vertex], this.plot];
+    return x >= 0 && y >= 0 && x <= left + width + 40 && y <= 2 * top + height;
+  }
+
+  dot(vertex, radius, colour) {
+    const { pen } = this;
+    Object.assign(pen, { fillStyle: colour, strokeStyle: colours.ink, lineWidth: 1 });
+    pen.beginPath();
+    pen.arc(this.xs[vertex], this.ys[vertex], radius, 0, 2 * Math.PI);
+    pen.fill();
+    pen.stroke();
+  }
+
+  /** Names as many vertices as there is room for, `ends` first. Returns whether that was all of those in view. */
+  drawVertices(ends) {
+    const visible = range(this.layout.size).filter((vertex) => this.inView(vertex));
+    const roomy = visible.length <= MOST_LABELLED && this.rowHeight >= 6 && this.columnWidth >= 8;
+    if (roomy) for (const vertex of visible) this.dot(vertex, 1.5 + 1.5 * this.weight, colours.paper);
+    for (const vertex of ends) this.dot(vertex, 5, colours.ink);
+    for (const vertex of new Set(ends)) this.label(vertex, 700);
+    if (!roomy) return false;
+    const others = visible.filter((vertex) => !ends.includes(vertex));
+    return others.map((vertex) => this.label(vertex, 400)).every(Boolean);
+  }
+
+  label(vertex, weight) {
+    const [x, y, name] = [this.xs[vertex], this.ys[vertex], this.layout.names[vertex]];
+    const width = Math.min(textWidth(this.pen, name, LABEL_SIZE, weight), 110);
+    const left = Math.max(3, x - width + 3);
+    const spots = [...(this.layout.isLeaf(vertex) ? [[x + 8, y + 0.5]] : []), [left, y - 11], [left, y + 12]];
+    const spot = spots.find(([spotX, spotY]) => this.claim(spotX, spotY, width));
+    if (spot) write(this.pen, name, ...spot, { colour: colours.ink, size: LABEL_SIZE, weight, room: 110, halo: true });
+    return Boolean(spot);
+  }
+
+  /** The load of each of these edges, as a tag on it. */
+  drawTags(edges, loads, colour) {
+    const capacity = formatNumber(resources[this.layout.resource].capacity);
+    for (const edge of edges.slice(0, MOST_LABELLED)) {
+      const text = `${formatNumber(loads[edge])}/${capacity}`;
+      const width = textWidth(this.pen, text, 10.5, 600) + 6;
+      const [x, y] = [this.xs[edge] - width - 8, this.ys[edge]];
+      if (width > this.columnWidth * 0.7 || !this.claim(x, y + 2, width)) continue;
+      box(this.pen, colour, x, y - 5.5, width, 13);
+      write(this.pen, text, x + 3, y + 1.5, { colour: colours.paper, size: 10.5, weight: 600 });
+    }
+  }
+
+  claim(x, y, width) {
+    const free = this.taken.every(([left, middle, right]) => x > right + 3 || x + width < left - 3 || Math.abs(y - middle) >= 11.5);
+    if (free) this.taken.push([x, y, x + width]);
+    return free;
+  }
+
+  edgeAt(x, y) {
+    const { pen, xs, ys, layout } = this;
+    const near = (edge) => {
+      const parent = layout.parents[edge];
+      return x >= xs[parent] && x <= xs[edge] + 4 && y >= Math.min(ys[parent], ys[edge]) - 5 && y <= Math.max(ys[parent], ys[edge]) + 5;
+    };
+    pen.lineWidth = 10;
+    const hit = (edge) => pen.isPointInStroke(this.trace(edge, new Path2D()), x * devicePixelRatio, y * devicePixelRatio);
+    return this.edges.filter(near).sort((a, b) => Math.abs(ys[a] - y) - Math.abs(ys[b] - y)).find(hit);
+  }
+}

@@ -1,0 +1,74 @@
+"""A line problem's part of the page's data. Times are integers of any size, and a browser's numbers are not."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from algorithms.fields import Name
+from algorithms.problem import LineProblem
+from edgewise.report.dates import date_ticks
+from edgewise.report.numbering import Numbering
+from edgewise.result import Booking
+from edgewise.verification import occupied
+
+_EXACT_DIGITS = 15
+
+
+class Timelines:
+    """The page draws *offsets*: times counted from `origin`, in a `unit` large enough to keep them below 10¹⁵."""
+
+    def __init__(self, problem: LineProblem) -> None:
+        self._problem = problem
+        self._jobs = {job.id: job for job in problem.demands}
+        windows = [window for job in problem.demands for window in job.windows]
+        self._first = min((window.release for window in windows), default=0)
+        self._last = max((window.deadline for window in windows), default=0)
+        self._unit: int = 10 ** max(0, Decimal(self._last - self._first).adjusted() + 1 - _EXACT_DIGITS)
+        self._origin: int = self._first - self._first % self._unit
+
+    def offset(self, time: int) -> int:
+        return (time - self._origin) // self._unit
+
+    def place(self, resource: Name, slot: int) -> int:
+        return self.offset(slot)
+
+    def extent(self, demand: Name, resource: Name, start: int | None) -> list[int]:
+        return [self.offset(time) for time in self._occupied(Booking(demand, resource, start))]
+
+    def describe(self, schedule: Iterable[Booking], accesses: Numbering[Any]) -> dict[str, Any]:
+        """`windows` holds (release, deadline, access) for each window of a job, and `taken` its (start, end).
+
+        Those times are numbers in the list `times`, which has `texts` where the page could not work them out.
+        """
+        problem, times = self._problem, Numbering[int]()
+        taken = {booking.demand: self._occupied(booking) for booking in schedule}
+        windows = [
+            [
+                each
+                for window in job.windows
+                for each in (times[window.release], times[window.deadline], accesses[job.resources_in(window)])
+            ]
+            for job in problem.demands
+        ]
+        lengths = {job.duration for job in problem.demands if job.duration is not None}
+        spans = {length: problem.span(length) if problem.calendar else _digits(length) for length in lengths}
+        text = problem.calendar.moment if problem.calendar else _digits
+        return {
+            "windows": windows,
+            "durations": [0 if job.duration is None else spans[job.duration] for job in problem.demands],
+            "taken": [[times[time] for time in taken.get(job.id, ())] for job in problem.demands],
+            "times": [self.offset(time) for time in times],
+            "texts": [text(time) for time in times] if problem.calendar or self._unit > 1 else None,
+            "origin": _digits(self._origin),
+            "unit": _digits(self._unit),
+            "span": max(1, self.offset(self._last)),
+            "dateTicks": problem.calendar and date_ticks(problem.calendar, self._first, self._last, self.offset),
+        }
+
+    def _occupied(self, booking: Booking) -> tuple[int, int]:
+        return occupied(self._jobs[booking.demand], self._problem.step, booking)
+
+
+def _digits(whole: int) -> str:
+    """Unlike `str`, this has no limit on the number of digits."""
+    return format(Decimal(whole), "f")
