@@ -60,8 +60,7 @@ class PageData:
             "rounds": recording.rounds,
             "roundsPerBar": recording.rounds_per_bar,
             "stepsPerFrame": recording.steps_per_frame,
-            "hasPrices": recording.has_prices,
-            "hasBookings": recording.has_bookings,
+            "details": list(recording.details),
             "agentsProfit": _amount(before_polish),
             "polishProfit": None if stats.polish_profit is None else _amount(stats.polish_profit),
         }
@@ -83,6 +82,7 @@ class PageData:
             "lost": [self._demands[demand] for demand in examples.get("lost", ())],
             "prices": [each for place, gain in frame.prices.items() for each in (self._place(*place), _rounded(gain))],
             "bookings": list(map(self._move, frame.bookings)),
+            "stacks": list(map(self._move, frame.stacks)),
         }
 
     def _move(self, move: Move) -> list[int]:

@@ -28,7 +28,8 @@ class Frame:
     """`phase` is a round's phase, or "rerun".
 
     `counts` is complete. `examples` holds the first few of each kind, by the same keys. `prices` is what each
-    (resource, edge or slot) gained, and `bookings` is in order, with a Move of no resource for a withdrawal.
+    (resource, edge or slot) gained. `bookings` and `stacks` list their changes in order; there a Move of no resource
+    withdraws the demand's booking, or pops its stack.
     """
 
     phase: str = ""
@@ -43,6 +44,7 @@ class Frame:
     examples: defaultdict[str, list[Any]] = attrs.Factory(lambda: defaultdict(list))
     prices: dict[tuple[Name, Any], float] = attrs.Factory(dict)
     bookings: list[Move] = attrs.Factory(list)
+    stacks: list[Move] = attrs.Factory(list)
 
     def continues(self, earlier: "Frame") -> bool:
         return (self.phase, self.height_class) == (earlier.phase, earlier.height_class)
@@ -58,6 +60,7 @@ class Frame:
         for place, gain in later.prices.items():
             self.prices[place] = self.prices.get(place, 0.0) + gain
         self.bookings += later.bookings
+        self.stacks += later.stacks
 
     def abandoned(self) -> "Frame":
         """What still matters of this frame once a rerun has undone it: its rounds, its messages and its faults."""

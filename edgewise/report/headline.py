@@ -38,6 +38,10 @@ def gap(result: Result) -> str:
     return "0%" if is_optimal(result) else f"{max(result.gap, 1e-4):.2%}"
 
 
+def shortfall(result: Result) -> str:
+    return number(result.upper_bound - result.profit)
+
+
 def verdict(problem: Problem, result: Result) -> str:
     if not problem.demands:
         return "There are no demands to schedule."
@@ -74,8 +78,8 @@ def stages(result: Result) -> list[Stage]:
 
 def warnings(result: Result) -> Iterator[str]:
     if result.lost:
-        lost = counted(len(result.lost), "demand")
-        yield f"{lost} dropped out, as an agent that fails for good is lost. The bound speaks of the other demands."
+        lost = counted(len(result.lost), "agent")
+        yield f"{lost} failed for good and dropped out. The bound and the gap speak of the other agents' demands."
     if result.interrupted:
         yield "The search was interrupted. This is the best schedule found until then."
 

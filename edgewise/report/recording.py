@@ -9,8 +9,7 @@ from edgewise.report.frames import Frame, Move, Strike
 MOST_FRAMES = 1000
 MOST_ROUND_BARS = 2048
 MOST_EXAMPLES = 40_000
-MOST_PRICES = 250_000
-MOST_BOOKINGS = 250_000
+MOST_DETAILS = 200_000
 MOST_RERUNS = 6
 
 _EXAMPLES_AT_FIRST = 256
@@ -20,8 +19,8 @@ _MESSAGE_FAULTS = ("drop", "duplicate", "delay")
 class Recording:
     """Pass one to `solve` as its observer, and then to `write_report`. If used again, it holds the latest run.
 
-    `messages[i]` counts the messages of `rounds_per_bar` rounds. `has_prices` and `has_bookings` turn false when the
-    run has more of those than a page can hold; the frames then keep only their totals.
+    `messages[i]` counts the messages of `rounds_per_bar` rounds. `details` counts the frames' prices, bookings and
+    stacks. One that outgrows what a page can hold leaves it, and the frames then keep only its totals.
     """
 
     def __init__(self) -> None:
@@ -32,12 +31,12 @@ class Recording:
         self.messages: list[int] = []
         self.rounds = 0
         self.rounds_per_bar = self.steps_per_frame = 1
-        self.has_prices = self.has_bookings = True
+        self.details = {"prices": 0, "bookings": 0, "stacks": 0}
         self._open = Frame()
         self._step_ended = False
         self._height_class = ""
         self._examples_per_kind = _EXAMPLES_AT_FIRST
-        self._examples = self._prices = self._bookings = 0
+        self._examples = 0
 
     def __call__(self, event: events.Event) -> None:
         if isinstance(event, events.FailureEvent):
@@ -53,14 +52,15 @@ class Recording:
                 self._raise(event)
             case events.PopEvent(accepted=accepted):
                 self._open.counts["popped"] += 1
+                self._change("stacks", Move(event.demand))
                 if not accepted:
                     self._note("discarded", Move(event.demand, event.resource, event.start))
             case events.AcceptEvent():
                 self._note("booked", move := Move(event.demand, event.resource, event.start))
-                self._book(move)
+                self._change("bookings", move)
             case events.WithdrawEvent():
                 self._note("withdrawn", Move(event.demand, event.resource, event.start))
-                self._book(Move(event.demand))
+                self._change("bookings", Move(event.demand))
             case events.FaultEvent(kind=kind):
                 self._open.faults[kind] += 1
                 self._note("glitch" if kind in _MESSAGE_FAULTS else "outage", Strike(event.demand, kind, event.ticks))
@@ -74,18 +74,19 @@ class Recording:
             self._examples += 1
 
     def _raise(self, event: events.RaiseEvent) -> None:
-        self._note("raised", Move(event.demand, event.resource, event.start))
+        self._note("raised", move := Move(event.demand, event.resource, event.start))
+        self._change("stacks", move)
         self._open.price_gain += event.gain * len(event.critical)
-        if self.has_prices:
+        if "prices" in self.details:
             prices = self._open.prices
             for place in event.critical:
                 prices[event.resource, place] = prices.get((event.resource, place), 0.0) + event.gain
-            self._prices += len(event.critical)
+            self.details["prices"] += len(event.critical)
 
-    def _book(self, move: Move) -> None:
-        if self.has_bookings:
-            self._open.bookings.append(move)
-            self._bookings += 1
+    def _change(self, detail: str, move: Move) -> None:
+        if detail in self.details:
+            getattr(self._open, detail).append(move)
+            self.details[detail] += 1
 
     def _end_step(self, event: events.StepEvent) -> None:
         self._step_ended, self._height_class, self._open.threshold = True, event.height_class, event.threshold
@@ -158,12 +159,10 @@ class Recording:
                 for examples in lists:
                     del examples[self._examples_per_kind :]
             self._examples = sum(map(len, lists))
-        if self.has_prices and self._prices > MOST_PRICES:
-            self._prices = sum(len(frame.prices) for frame in self.frames)
-            self.has_prices = self._prices <= MOST_PRICES
-            for frame in () if self.has_prices else self.frames:
-                frame.prices.clear()
-        if self.has_bookings and self._bookings > MOST_BOOKINGS:
-            self.has_bookings = False
-            for frame in self.frames:
-                frame.bookings.clear()
+        for detail in [detail for detail, count in self.details.items() if count > MOST_DETAILS]:
+            kept = [getattr(frame, detail) for frame in self.frames]
+            self.details[detail] = sum(map(len, kept))
+            if self.details[detail] > MOST_DETAILS:
+                del self.details[detail]
+                for each in kept:
+                    each.clear()

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
-from algorithms.fields import Name
+from algorithms.fields import Exact, Name, plain
 from algorithms.problem import LineProblem
 from edgewise.report.dates import date_ticks
 from edgewise.report.numbering import Numbering
@@ -29,6 +30,10 @@ class Timelines:
     def offset(self, time: int) -> int:
         return (time - self._origin) // self._unit
 
+    def _tick_offset(self, time: Exact) -> int | float:
+        """Midnight can fall between two of the problem's times."""
+        return plain(round(Fraction(time - self._origin, self._unit), 3))
+
     def place(self, resource: Name, slot: int) -> int:
         return self.offset(slot)
 
@@ -52,7 +57,7 @@ class Timelines:
         ]
         lengths = {job.duration for job in problem.demands if job.duration is not None}
         spans = {length: problem.span(length) if problem.calendar else _digits(length) for length in lengths}
-        text = problem.calendar.moment if problem.calendar else _digits
+        text = getattr(problem.calendar, "as_written", problem.calendar.moment) if problem.calendar else _digits
         return {
             "windows": windows,
             "durations": [0 if job.duration is None else spans[job.duration] for job in problem.demands],
@@ -62,7 +67,7 @@ class Timelines:
             "origin": _digits(self._origin),
             "unit": _digits(self._unit),
             "span": max(1, self.offset(self._last)),
-            "dateTicks": problem.calendar and date_ticks(problem.calendar, self._first, self._last, self.offset),
+            "dateTicks": problem.calendar and date_ticks(problem.calendar, self._first, self._last, self._tick_offset),
         }
 
     def _occupied(self, booking: Booking) -> tuple[int, int]:

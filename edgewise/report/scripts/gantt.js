@@ -10,7 +10,7 @@ class Gantt {
   constructor(container, scene = null) {
     Object.assign(this, { scene, lanes: [], stacked: new Map(), windows: [], left: 0 });
     this.view = new Extent(geometry.span, 4);
-    this.axisHeight = geometry.dateTicks?.length ? 36 : 20;
+    this.axisHeight = geometry.dateTicks?.some(({ contexts }) => contexts[0]) ? 36 : 20;
     this.surface = new Surface({
       label: "Gantt chart. Plus and minus zoom, and the arrow keys pan. The table of demands holds the same facts.",
       className: "zoomable",
@@ -135,16 +135,19 @@ class Gantt {
   }
 
   paintScene() {
-    const { bookings, prices, movers, dropped, moverName, droppedName } = this.scene;
+    const { bookings, prices, stacks, movers, dropped, moverName, droppedName } = this.scene;
+    const deepest = stacks && Math.max(1, ...this.lanes.map((lane) => Math.max(...lane.stackDepths(stacks.full[lane.resource]))));
     for (const lane of this.lanes) {
-      lane.drawLoad(bookings[lane.resource], colours.light);
-      lane.drawPrices(prices[lane.resource]);
+      lane.drawLoad(bookings[lane.resource], prices ? colours.pale : colours.light);
+      if (prices) lane.drawPrices(prices[lane.resource]);
+      if (stacks) lane.drawStacks(stacks.left[lane.resource], deepest);
       lane.drawMoves(movers[lane.resource], colours.ink, false);
       lane.drawMoves(dropped[lane.resource], colours.blocked, true);
     }
     this.hint.textContent = this.scene.hint;
     const entries = [
-      this.scene.priced && ["price", "price of a time slot"],
+      prices && ["price", "price of a time slot"],
+      stacks && ["stacked", "attempts still on the stacks"],
       ["light", "load booked so far"],
       moverName && ["line mover", moverName],
       droppedName && ["line dropped", droppedName],

@@ -1,5 +1,11 @@
 // What can be drawn in one resource's lane of a Gantt chart.
 
+function hatching(pen, colour) {
+  const tile = element("canvas", { width: 6, height: 6 });
+  for (const x of range(6)) for (const y of [5 - x, (6 - x) % 6]) box(tile.getContext("2d"), colour, x, y, 1, 1);
+  return pen.createPattern(tile, "repeat");
+}
+
 class Lane {
   /** `plot` gives the lane's `left` and `width`, across which `view` is shown. */
   constructor(pen, resource, view, plot, top, height) {
@@ -38,14 +44,31 @@ class Lane {
   }
 
   drawLoad(bookings, colour) {
+    this.drawSkyline(meanLoads(bookings, this.view, this.width).map((load) => this.y(load)), this.bottom, colour);
+  }
+
+  stackDepths(attempts) {
+    return meanLoads(attempts, this.view, this.width, () => 1);
+  }
+
+  /** The attempts that are still on the stacks hang from the top of the lane. */
+  drawStacks(attempts, deepest) {
+    const reaches = this.stackDepths(attempts).map((depth) => this.top + (depth / deepest) * this.height * 0.7);
+    this.pen.globalAlpha = 0.45;
+    this.drawSkyline(reaches, this.top, colours.muted);
+    this.pen.globalAlpha = 1;
+  }
+
+  /** Fills from the line `base` to the y of each column of pixels. */
+  drawSkyline(ys, base, colour) {
     const { pen } = this;
     pen.beginPath();
-    pen.moveTo(this.left, this.bottom);
-    meanLoads(bookings, this.view, this.width).forEach((load, column) => {
-      pen.lineTo(this.left + column, this.y(load));
-      pen.lineTo(this.left + column + 1, this.y(load));
+    pen.moveTo(this.left, base);
+    ys.forEach((y, column) => {
+      pen.lineTo(this.left + column, y);
+      pen.lineTo(this.left + column + 1, y);
     });
-    pen.lineTo(this.left + this.width, this.bottom);
+    pen.lineTo(this.left + this.width, base);
     pen.fillStyle = colour;
     pen.fill();
   }
@@ -58,7 +81,7 @@ class Lane {
       const x = Math.round(this.x(at));
       tallest.set(x, Math.max(share, tallest.get(x) ?? 0));
     }
-    const width = clamp((this.width / this.view.length) * 0.8, 1.2, 24);
+    const width = clamp(Math.ceil(this.width / this.view.length), 1, 24) - (this.width / this.view.length > 5 ? 1 : 0);
     for (const [x, share] of tallest) {
       const height = Math.max(1, Math.sqrt(share) * this.height * 0.7);
       box(this.pen, colours.price, x, this.bottom - height, width, height);
@@ -81,12 +104,12 @@ class Lane {
 
   drawWindow({ from, to }, full) {
     const { pen } = this;
-    pen.globalAlpha = 0.55;
+    const stripes = hatching(pen, colours.blocked);
     for (const [start, end] of full) {
       const x = Math.round(this.x(start));
-      box(pen, colours.blocked, x, this.top, Math.max(1, Math.round(this.x(end)) - x), this.height);
+      box(pen, stripes, x, this.top, Math.max(1, Math.round(this.x(end)) - x), this.height);
     }
-    Object.assign(pen, { globalAlpha: 1, strokeStyle: colours.ink, lineWidth: 1.25 });
+    Object.assign(pen, { strokeStyle: colours.ink, lineWidth: 1.25 });
     pen.setLineDash([4, 3]);
     pen.strokeRect(this.x(from), this.top + 0.5, Math.max(2, this.x(to) - this.x(from)), this.height - 1);
     pen.setLineDash([]);

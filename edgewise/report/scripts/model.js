@@ -11,6 +11,7 @@ const allDemands = range(data.ids.length);
 /** Loads are added up in floating point here, so this fraction of a capacity is no difference. */
 const ROUNDING = 1e-9;
 const overloads = (load, resource) => load > capacities[resource] * (1 + ROUNDING);
+const heightOf = (demand) => heights[demand];
 const resourcesOf = (access) => data.accesses[access] ?? allResources;
 
 function outcomeOf(demand) {
@@ -36,7 +37,7 @@ function wishOf(demand) {
   if (!onLines) return `${geometry.labels[geometry.sources[demand]]} → ${geometry.labels[geometry.targets[demand]]}`;
   const [windows, duration] = [geometry.windows[demand], geometry.durations[demand]];
   const when = windows.length === 3 ? `${timeText(windows[0])} to ${timeText(windows[1])}` : counted(windows.length / 3, "window");
-  return duration ? `lasts ${duration}, in ${when}` : when;
+  return duration ? `lasts ${duration}, within ${when}` : when;
 }
 
 /** Where the demand is booked, or why it is not. */
@@ -44,7 +45,7 @@ function fateOf(demand) {
   const outcome = outcomeOf(demand);
   if (outcome === "rejected") return data.reasons[data.rejectedFor[demand]];
   if (outcome === "lost") return "its agent failed for good, and the others went on without it";
-  const when = onLines ? `, ${geometry.taken[demand].map(timeText).join(" to ")}` : "";
+  const when = onLines ? ` from ${geometry.taken[demand].map(timeText).join(" to ")}` : "";
   return `on ${resources[data.bookedOn[demand]].id}${when}`;
 }
 

@@ -6,11 +6,11 @@ class Networks {
   /** With a `scene` of the replay it shows loads, prices and moves. Without, the schedule and the picked demand. */
   constructor(container, scene = null) {
     Object.assign(this, { scene, x: new Extent(1, 1), y: new Extent(1, 1), open: [], following: true });
-    const mostLeaves = layoutOf(0).rowCount;
+    const mostLeaves = Math.max(...allResources.slice(0, THUMBNAILS_PER_PAGE).map((each) => layoutOf(each).rowCount));
     this.surface = new Surface({
       label: "The chosen network and its loads. Plus and minus zoom, and the arrow keys pan.",
       className: "zoomable network",
-      height: () => clamp(mostLeaves * 24 + 40, 260, 460),
+      height: () => clamp(mostLeaves * 25 + 40, 260, scene ? 480 : 520),
       paint: (pen) => this.paint(pen),
       tip: (x, y) => this.tip(x, y),
     });
@@ -70,7 +70,8 @@ class Networks {
 
   statusOf(resource) {
     const { demand } = picking;
-    if (this.scene || demand === null) return counted((this.scene?.bookings ?? schedule)[resource].length, "demand");
+    if (this.scene) return this.isBusy(resource) ? "● in this step" : `${formatNumber(this.scene.bookings[resource].length)} booked`;
+    if (demand === null) return counted(schedule[resource].length, "demand");
     if (data.bookedOn[demand] === resource) return "scheduled here";
     if (!this.open.includes(resource)) return "not open to it";
     if (outcomeOf(demand) !== "rejected") return "not used";
@@ -78,11 +79,15 @@ class Networks {
     return blocking ? `${counted(blocking, "edge")} too full` : "has room";
   }
 
-  showScene(scene) {
+  isBusy(resource) {
+    return this.scene.movers[resource].length + this.scene.dropped[resource].length > 0;
+  }
+
+  /** Once the run is `resting`, the chart turns to where the step took place. In motion that would flicker. */
+  showScene(scene, resting) {
     this.scene = scene;
-    const busy = (resource) => scene.movers[resource].length + scene.dropped[resource].length > 0;
-    const stays = !this.following || this.viewport.zoomed || busy(this.layout.resource);
-    this.choose((stays ? undefined : allResources.find(busy)) ?? this.layout.resource);
+    const stays = !resting || !this.following || this.viewport.zoomed || this.isBusy(this.layout.resource);
+    this.choose((stays ? undefined : allResources.find((each) => this.isBusy(each))) ?? this.layout.resource);
   }
 
   /** A rejected demand is shown where it comes closest to fitting, which is the network that its reason names. */
@@ -124,7 +129,8 @@ class Networks {
     const demand = this.pickedOn(resource);
     const path = demand === null ? [] : layout.path(demand);
     const blocking = demand !== null && outcomeOf(demand) === "rejected" ? layout.blocking(demand) : [];
-    if (scene) drawing.drawPrices(scene.prices[resource]);
+    if (scene?.prices) drawing.drawBands(scene.prices[resource], colours.glow);
+    if (scene?.stacks) drawing.drawStacks(scene.stacks.left[resource], scene.stacks.full[resource]);
     drawing.drawGlow(path);
     drawing.drawLoads(loads);
     drawing.drawBlocking(blocking);
@@ -155,7 +161,8 @@ class Networks {
     this.hint.textContent = allNamed || scene ? advice : `${size}, capacity ${capacity}. Zoom in to see all of their names.`;
     const unit = capacities[layout.resource] === 1 && heights.every((height) => height === 1);
     const entries = [
-      scene?.priced && ["line price", "price of an edge"],
+      scene?.prices && ["line price", "price of an edge"],
+      scene?.stacks && ["line stacked", "attempts still on the stacks"],
       ["line idle", "unused"],
       !unit && ["line light", "up to half full"],
       !unit && ["line booked", "over half"],
@@ -173,7 +180,7 @@ class Networks {
     if (edge === undefined) return null;
     const { resource } = this.layout;
     const load = `${formatNumber(this.loads[edge])} of ${formatNumber(resources[resource].capacity)}`;
-    const price = this.scene?.prices[resource].find(({ at }) => at === edge)?.price;
+    const price = this.scene?.prices?.[resource].find(({ at }) => at === edge)?.price;
     const lines = [this.layout.edgeName(edge), `carries ${load}, for ${counted(this.carriedBy(edge).length, "demand")}`];
     return [...lines, ...(price ? [`price ${formatRoughly(price)}`] : [])].join("\n");
   }

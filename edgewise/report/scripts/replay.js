@@ -26,7 +26,7 @@ class Player {
     fill(this.menu, this.chapters.map(({ first, title }) => element("option", { value: first }, title)));
 
     this.slider.max = this.last;
-    this.slider.oninput = () => this.goTo(this.slider.valueAsNumber);
+    this.slider.oninput = this.slider.onchange = ({ type }) => this.goTo(this.slider.valueAsNumber, type === "change");
     this.menu.onchange = () => this.goTo(Number(this.menu.value));
     byId("back").onclick = () => this.goTo(this.now - 1);
     byId("forward").onclick = () => this.goTo(this.now + 1);
@@ -35,9 +35,9 @@ class Player {
     this.show(0);
   }
 
-  goTo(index) {
+  goTo(index, resting = true) {
     this.pause();
-    this.show(clamp(index, 0, this.last));
+    this.show(clamp(index, 0, this.last), resting);
   }
 
   /** Faults in messages can be in every step, so they are stops only where no agent failed. */
@@ -61,7 +61,7 @@ class Player {
     byId("play").textContent = "Play";
   }
 
-  show(index) {
+  show(index, resting = false) {
     const [{ run }, frame] = [this, this.run.frames[index]];
     const [title, caption, note, faults] = [titleOf, captionOf, classNoteOf, faultsOf].map((words) => words(frame, run));
     const grouped = run.stepsPerFrame > 1 ? ` · a long run, so each step here stands for up to ${run.stepsPerFrame}` : "";
@@ -77,7 +77,7 @@ class Player {
       faults !== "" && element("p", { className: "warning" }, faults),
     );
     fill(byId("cast"), castOf(frame));
-    this.chart.showScene(run.scene(index));
+    this.chart.showScene(run.scene(index), resting);
     for (const chart of [this.messages, ...this.gauges]) chart.show(index);
   }
 }

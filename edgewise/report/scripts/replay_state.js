@@ -9,7 +9,7 @@ class Run {
   constructor(replay) {
     Object.assign(this, replay);
     if (replay.polishProfit !== null) {
-      const nothing = { counts: {}, faults: {}, moves: {}, strikes: [], lost: [], prices: [], bookings: [], priceGain: 0 };
+      const nothing = { counts: {}, faults: {}, moves: {}, strikes: [], lost: [], prices: [], bookings: [], stacks: [], priceGain: 0 };
       this.frames.push({ ...nothing, phase: "polish", heightClass: "", steps: 1, rounds: null });
     }
     this.twoClasses = ["wide", "narrow"].every((name) => this.frames.some((frame) => frame.heightClass === name));
@@ -44,7 +44,7 @@ class Run {
   }
 
   forget() {
-    Object.assign(this, { prices: new Float64Array(this.places.length), booked: new Map(), played: 0 });
+    Object.assign(this, { prices: new Float64Array(this.places.length), booked: new Map(), stacks: new Map(), pushed: [], played: 0 });
   }
 
   raisePrices({ prices }) {
@@ -63,24 +63,43 @@ class Run {
         if (move.length > 1) this.booked.set(move[0], toMove(move));
         else this.booked.delete(move[0]);
       }
+      // Each class starts with empty stacks.
+      if (frame.phase === "raise" && this.frames[index - 1]?.phase !== "raise") Object.assign(this, { stacks: new Map(), pushed: [] });
+      for (const move of frame.stacks) this.changeStack(move);
     }
     this.played = last + 1;
   }
 
-  /** What a chart draws of a frame. Each list is by resource. */
+  changeStack(move) {
+    if (!this.stacks.has(move[0])) this.stacks.set(move[0], []);
+    const stack = this.stacks.get(move[0]);
+    if (move.length === 1) {
+      stack.pop();
+    } else {
+      stack.push(toMove(move));
+      this.pushed.push(stack.at(-1));
+    }
+  }
+
+  pricesByResource() {
+    const prices = resources.map(() => []);
+    this.places.forEach(([resource, at], place) => {
+      const price = this.prices[place];
+      if (price > 0) prices[resource].push({ at, price, share: price / this.highestPrice });
+    });
+    return prices;
+  }
+
+  /** What a chart draws of a frame. Each list is by resource. Prices matter in phase one, and stacks in phase two. */
   scene(index) {
     this.playTo(index);
     const frame = this.frames[index];
     const { raised = [], booked = [], discarded = [], withdrawn = [] } = frame.moves;
-    const priced = this.hasPrices && ["raise", "pop"].includes(frame.phase);
-    const prices = resources.map(() => []);
-    this.places.forEach(([resource, at], place) => {
-      const price = this.prices[place];
-      if (priced && price > 0) prices[resource].push({ at, price, share: price / this.highestPrice });
-    });
+    const shows = (detail, phase) => frame.phase === phase && this.details.includes(detail);
+    const stacks = () => ({ left: byResource([...this.stacks.values()].flat()), full: byResource(this.pushed) });
     return {
-      prices,
-      priced,
+      prices: shows("prices", "raise") ? this.pricesByResource() : null,
+      stacks: shows("stacks", "pop") ? stacks() : null,
       bookings: this.isFinal(frame) ? schedule : byResource(this.booked.values()),
       movers: byResource([...raised, ...booked].map(toMove)),
       dropped: byResource([...discarded, ...withdrawn].map(toMove)),
@@ -91,12 +110,13 @@ class Run {
   }
 
   hint(frame) {
-    const missing = [!this.hasPrices && "prices", !this.hasBookings && "bookings"].filter(Boolean);
-    if (missing.length) return `This run has too many ${missing.join(" and ")} to draw, so only their totals are shown.`;
+    const wanted = [{ raise: "prices", pop: "stacks" }[frame.phase], "bookings"];
+    const missing = wanted.filter((detail) => detail && !this.details.includes(detail));
     const kinds = ["raised", "booked", "discarded", "withdrawn"];
     const all = kinds.reduce((sum, kind) => sum + countOf(frame, kind), 0);
     const drawn = kinds.reduce((sum, kind) => sum + (frame.moves[kind]?.length ?? 0), 0);
     const sampled = drawn < all ? ` Of its ${formatNumber(all)} moves, ${formatNumber(drawn)} are marked.` : "";
+    if (missing.length) return `In so large a run the ${missing.join(" and ")} are counted, but not drawn.${sampled}`;
     return `The ${onLines ? "timelines" : "network"} after this step.${sampled}`;
   }
 

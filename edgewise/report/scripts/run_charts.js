@@ -39,7 +39,7 @@ class Gauge {
     Object.assign(this, { format, values: run.frames.map((frame) => frame.totals[total]), now: 0 });
     this.figure = element("b", { id: `total-${total}` });
     const paint = (pen, width, height) => {
-      this.area(pen, width, height, this.values.length - 1, colours.wash);
+      this.area(pen, width, height, this.values.length - 1, colours.rule);
       this.area(pen, width, height, this.now, colour);
       box(pen, colours.rule, 0, height - 1, width, 1);
     };
@@ -130,9 +130,10 @@ class MessageChart {
       box(pen, colours.rule, left, Math.round(toY(count)), this.plotWidth, 1);
       write(pen, formatNumber(count), left - 6, toY(count), { align: "right", size: 11 });
     }
+    const gap = this.plotWidth / this.bars.length >= 4 ? 1 : 0;
     for (const { first, end, mean, phase } of this.bars) {
       const [x, next] = [Math.round(toX(first)), Math.round(toX(end))];
-      box(pen, phaseColour(phase), x, toY(mean), Math.max(1, next - x - (next - x > 3 ? 1 : 0)), floor - toY(mean));
+      box(pen, phaseColour(phase), x, toY(mean), Math.max(1, next - x - gap), floor - toY(mean));
     }
     box(pen, colours.faint, left, floor, this.plotWidth, 1);
     const step = roundStep((run.rounds / this.plotWidth) * 80);

@@ -42,7 +42,7 @@ function release(free, [bottom, top]) {
 }
 
 /** The mean load in each of `columns` equal parts of the view. */
-function meanLoads(bookings, view, columns) {
+function meanLoads(bookings, view, columns, weigh = heightOf) {
   const changes = new Float64Array(columns + 2);
   const add = (time, height) => {
     const x = clamp(view.fraction(time), 0, 1) * columns;
@@ -50,8 +50,8 @@ function meanLoads(bookings, view, columns) {
     changes[Math.floor(x) + 1] += height * (x % 1);
   };
   for (const { demand, start, end } of bookings) {
-    add(start, heights[demand]);
-    add(end, -heights[demand]);
+    add(start, weigh(demand));
+    add(end, -weigh(demand));
   }
   let load = 0;
   return changes.subarray(0, columns).map((change) => (load += change));

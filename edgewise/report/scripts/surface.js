@@ -2,7 +2,7 @@
 
 const pageStyle = getComputedStyle(document.body);
 const colours = Object.fromEntries(
-  "ink muted faint rule wash paper deep booked light pale price picked blocked fault"
+  "ink muted faint rule wash paper deep booked light pale price glow band picked blocked fault"
     .split(" ")
     .map((name) => [name, pageStyle.getPropertyValue(`--${name}`).trim()]),
 );

@@ -61,11 +61,15 @@ class TreeDrawing {
     });
   }
 
-  /** `prices` are {at, share}, drawn as a glow beneath the edges. */
-  drawPrices(prices) {
-    this.pen.globalAlpha = 0.6;
-    for (const { at, share } of prices) this.stroke([at], colours.price, (2 + 12 * Math.sqrt(share)) * this.weight + 0.5);
-    this.pen.globalAlpha = 1;
+  /** `amounts` are {at, share}, drawn as bands beneath the edges. */
+  drawBands(amounts, colour) {
+    for (const { at, share } of amounts) this.stroke([at], colour, (2 + 11 * Math.sqrt(share)) * this.weight + 0.5);
+  }
+
+  drawStacks(left, full) {
+    const [depths, fullDepths] = [left, full].map((attempts) => this.layout.loads(attempts, () => 1));
+    const deepest = fullDepths.reduce((most, depth) => Math.max(most, depth), 1);
+    this.drawBands(this.edges.filter((at) => depths[at]).map((at) => ({ at, share: depths[at] / deepest })), colours.band);
   }
 
   drawGlow(path) {

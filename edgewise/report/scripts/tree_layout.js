@@ -17,6 +17,7 @@ class TreeLayout {
       this.columnCount = Math.max(this.columnCount, this.columns[vertex] + 1);
       if (this.isLeaf(vertex)) this.rows[vertex] = this.rowCount++;
     }
+    this.leaps = leapsOf(parents, this.columns);
     const lastChild = new Map(parents.map((parent, vertex) => [parent, vertex]));
     for (let vertex = this.size - 1; vertex >= 0; vertex--) {
       if (!this.isLeaf(vertex)) this.rows[vertex] = (this.rows[vertex + 1] + this.rows[lastChild.get(vertex)]) / 2;
@@ -45,10 +46,23 @@ class TreeLayout {
     return edges;
   }
 
-  loads(bookings) {
+  /** The highest vertex on the path between two. Long paths are climbed in leaps, so that loads add up quickly. */
+  summit(one, other) {
+    let [first, vertex] = [Math.min(one, other), Math.max(one, other)];
+    while (vertex > first) vertex = this.leaps[vertex] > first ? this.leaps[vertex] : this.parents[vertex];
+    return vertex;
+  }
+
+  loads(bookings, weigh = heightOf) {
     const loads = new Float64Array(this.size);
-    for (const { demand } of bookings) for (const edge of this.path(demand)) loads[edge] += heights[demand];
-    return loads;
+    for (const { demand } of bookings) {
+      const ends = this.ends(demand);
+      for (const end of ends) loads[end] += weigh(demand);
+      loads[this.summit(...ends)] -= 2 * weigh(demand);
+    }
+    for (let vertex = this.size - 1; vertex > 0; vertex--) loads[this.parents[vertex]] += loads[vertex];
+    const noise = weigh === heightOf ? capacities[this.resource] * 1e-12 : 0;
+    return loads.map((load) => (load > noise ? load : 0));
   }
 
   get scheduledLoads() {
@@ -63,6 +77,16 @@ class TreeLayout {
   edgeName(edge) {
     return `${this.names[this.parents[edge]]} – ${this.names[edge]}`;
   }
+}
+
+/** For each vertex an ancestor, such that any other is a logarithmic number of leaps and single steps away. */
+function leapsOf(parents, depths) {
+  const leaps = new Int32Array(parents.length);
+  parents.forEach((parent, vertex) => {
+    const [once, twice] = [leaps[parent], leaps[leaps[parent]]];
+    leaps[vertex] = depths[parent] - depths[once] === depths[once] - depths[twice] ? twice : parent;
+  });
+  return leaps;
 }
 
 const layouts = [];
