@@ -77,12 +77,12 @@ def _proposals(
     profits, unit = whole_profits(instances)
     grain = -(-max(profits) // _FINEST_PROFIT)
     rounded_up = np.array([-(-profit // grain) for profit in profits], np.float64)
-    solver = Solver(Program(instances), rounded_up[instances.demand], lambda: seconds_left() <= 0)
+    solver = Solver(Program(instances), rounded_up[instances.demand])
     by_profit = np.argsort(-instances.profit[instances.demand], kind="stable")
     tie_breaks = max(_FEWEST_TIE_BREAKS, _TIE_BREAKING_ROWS // len(instances))
     known: list[int] | None = start
-    while tie_breaks >= 0 and (seconds := seconds_left()) > 0:
-        answer = solver.solve(known, seconds)
+    while tie_breaks >= 0 and seconds_left() > 0:
+        answer = solver.solve(known, seconds_left)
         proposed = np.isin(by_profit, answer.rows)
         rows = first_fit(instances, np.concatenate((by_profit[proposed], by_profit[~proposed])))
         yield (

@@ -1,6 +1,8 @@
 """The one place that speaks to the HiGHS solver."""
 
 import math
+import threading
+import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -9,9 +11,19 @@ import numpy as np
 from algorithms.arrays import Floats, Ints
 from algorithms.central.program import Program
 
-_OPTIONS = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "random_seed": 0}
+_OPTIONS = {
+    "output_flag": False,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.0,
+    "threads": 1,
+    # On large problems these two can take longer than the search, and they overrun the time limit.
+    "presolve": "off",
+    "mip_detect_symmetry": False,
+}
 # The objective is whole, so a bound this near to the next integer is that integer, blurred by the solver's tolerances.
 _BLUR = 0.25
+_GLANCE_SECONDS = 0.05
+_GRACE_SECONDS = 1.0
 
 
 class Answer(NamedTuple):
@@ -23,9 +35,9 @@ class Answer(NamedTuple):
 
 
 class Solver:
-    """Maximises whole profits, one for each of the programme's 0/1 columns."""
+    """Maximises whole profits, one for each of the programme's 0/1 columns. An unfinished answer is its last."""
 
-    def __init__(self, program: Program, profits: Floats, stop: Callable[[], bool]) -> None:
+    def __init__(self, program: Program, profits: Floats) -> None:
         import highspy
 
         self._program, self._choices = program, len(profits)
@@ -42,30 +54,79 @@ class Solver:
         kinds = highspy.HighsVarType
         model.integrality_ = [kinds.kInteger] * len(profits) + [kinds.kContinuous] * loads
         self._highs.passModel(model)
-        for poll in (self._highs.cbMipInterrupt, self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
-            poll.subscribe(lambda event: event.interrupt(stop()))
 
     def require(self, rows: Ints, *, least: float = -math.inf, most: float = math.inf) -> None:
         """Limit how many of these rows may be taken."""
         self._highs.addRow(least, most, len(rows), rows.astype(np.int32), np.ones(len(rows)))
 
-    def solve(self, start: list[int] | None, seconds: float) -> Answer:
+    def solve(self, start: list[int] | None, seconds_left: Callable[[], float]) -> Answer:
+        """`start`, if given, must meet every requirement so far."""
         import highspy
 
         highs, statuses = self._highs, highspy.HighsModelStatus
-        highs.setOptionValue("time_limit", max(seconds, 0.0))
+        highs.setOptionValue("time_limit", max(seconds_left(), 0.0))
         if start is not None:
             point: Any = highspy.HighsSolution()
             point.col_value = self._program.point(start)
             highs.setSolution(point)
-        highs.run()
-        status, solution = highs.getModelStatus(), highs.getSolution()
+        search = _Search(highs, self._choices)
+        if not search.run(seconds_left):
+            return Answer(search.rows, search.bound, False)
+        status, solution, info = highs.getModelStatus(), highs.getSolution(), highs.getInfo()
         if status == statuses.kInfeasible and start is None:
             return Answer([], -1, True)
-        if status not in (statuses.kOptimal, statuses.kTimeLimit, statuses.kInterrupt):
-            return Answer([], math.inf, False)
-        values = np.array(solution.col_value[: self._choices] if solution.value_valid else [])
-        info = highs.getInfo()
-        bound = -info.mip_dual_bound if info.valid else math.inf
-        bound = math.floor(bound + _BLUR) if math.isfinite(bound) else math.inf
-        return Answer(np.flatnonzero(values > 0.5).tolist(), bound, status == statuses.kOptimal)
+        if status not in (statuses.kOptimal, statuses.kTimeLimit, statuses.kInterrupt) or not info.valid:
+            return Answer(search.rows, math.inf, False)
+        rows = _taken(solution.col_value, self._choices) if solution.value_valid else []
+        return Answer(rows, _whole_bound(info.mip_dual_bound), status == statuses.kOptimal)
+
+
+class _Search:
+    """One run of HiGHS, in a thread of its own, with the latest rows and bound that it has reported.
+
+    HiGHS hears no interruption while it solves a linear programme, which can take minutes. It is then left behind, to
+    end at its next poll. The thread is no daemon: one that returned to Python during shutdown would abort the process.
+    """
+
+    def __init__(self, highs: Any, choices: int) -> None:
+        self.rows: list[int] = []
+        self.bound: float = math.inf
+        self._highs, self._choices = highs, choices
+        self._give_up_at = math.inf
+        self._returned = threading.Event()
+
+    def run(self, seconds_left: Callable[[], float]) -> bool:
+        """Whether HiGHS has returned."""
+        threading.Thread(target=self._work, name="edgewise-highs", daemon=False).start()
+        try:
+            while not self._returned.wait(_GLANCE_SECONDS) and time.monotonic() < self._give_up_at:
+                if seconds_left() <= 0:
+                    self._give_up_at = min(self._give_up_at, time.monotonic() + _GRACE_SECONDS)
+        finally:
+            self._give_up_at = 0.0
+        return self._returned.is_set()
+
+    def _work(self) -> None:
+        try:
+            self._highs.cbMipInterrupt.subscribe(self._poll)
+            self._highs.cbMipImprovingSolution.subscribe(self._note_rows)
+            self._highs.run()
+            self._highs.clearCallbacks()
+        finally:
+            self._returned.set()
+
+    def _poll(self, event: Any) -> None:
+        self.bound = _whole_bound(event.data_out.mip_dual_bound)
+        event.interrupt(self._give_up_at < math.inf)
+
+    def _note_rows(self, event: Any) -> None:
+        self.rows = _taken(event.data_out.mip_solution, self._choices)
+
+
+def _taken(values: Any, choices: int) -> list[int]:
+    rows: list[int] = np.flatnonzero(np.asarray(values)[:choices] > 0.5).tolist()
+    return rows
+
+
+def _whole_bound(least_cost: float) -> float:
+    return math.floor(_BLUR - least_cost) if math.isfinite(least_cost) else math.inf

@@ -1,7 +1,7 @@
 """A maximum-weight matching, and for every vertex the best matching without it, by Edmonds' primal-dual method.
 
-Vertices arrive one at a time, and each grows one alternating tree. A last search gives all the matchings without one
-vertex at once, where solving again would take n times as long.
+Each unmatched vertex in turn grows one alternating tree, until it is matched or some dual reaches 0. A last search
+gives all the matchings without one vertex at once, where solving again would take n times as long.
 """
 
 import heapq
@@ -40,8 +40,14 @@ class Matching:
             # Doubled weights keep every dual whole.
             earlier[max(edge)].append((min(edge), 2 * weight))
         for edges in earlier:
+            self._add_vertex(edges)
+        # Half of its heaviest edge is a feasible dual for every vertex; then each falls as far as it can.
+        self._dual = [max((weight // 2 for _, weight in edges), default=0) for edges in self._neighbours]
+        for vertex, edges in enumerate(self._neighbours):
+            self._dual[vertex] = self._least_dual(edges)
+        for vertex in range(count):
             checkpoint()
-            if self._dual[vertex := self._add_vertex(edges)]:
+            if self._dual[vertex] and self._blossoms.mate[vertex] == UNMATCHED:
                 self._search(vertex)
         self._hub = self._search_from_hub()
         self.losses = [(dual - self._dual[self._hub]) // 2 for dual in self._dual[:count]]
@@ -69,12 +75,15 @@ class Matching:
 
     def _add_vertex(self, edges: list[tuple[int, int]]) -> int:
         vertex = self._blossoms.add_vertex()
-        self._dual.append(max([0, *(weight - self._dual[other] for other, weight in edges)]))
+        self._dual.append(0)
         self._rate.append(_UNREACHED)
         self._neighbours.append(edges)
         for other, weight in edges:
             self._neighbours[other].append((vertex, weight))
         return vertex
+
+    def _least_dual(self, edges: list[tuple[int, int]]) -> int:
+        return max([0, *(weight - self._dual[other] for other, weight in edges)])
 
     def _search(self, root: int) -> None:
         outermost = self._blossoms.outermost
