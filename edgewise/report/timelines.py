@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from algorithms.fields import Exact, Name, plain
-from algorithms.problem import LineProblem
+from algorithms.problem import LineDemand, LineProblem
 from edgewise.report.dates import date_ticks
 from edgewise.report.numbering import Numbering
 from edgewise.result import Booking
@@ -45,7 +46,7 @@ class Timelines:
 
         Those times are numbers in the list `times`, which has `texts` where the page could not work them out.
         """
-        problem, times = self._problem, Numbering[int]()
+        problem, calendar, times = self._problem, self._problem.calendar, Numbering[int]()
         taken = {booking.demand: self._occupied(booking) for booking in schedule}
         windows = [
             [
@@ -55,23 +56,27 @@ class Timelines:
             ]
             for job in problem.demands
         ]
-        lengths = {job.duration for job in problem.demands if job.duration is not None}
-        spans = {length: problem.span(length) if problem.calendar else _digits(length) for length in lengths}
-        text = getattr(problem.calendar, "as_written", problem.calendar.moment) if problem.calendar else _digits
+        span = cache(calendar.span if calendar else _digits)
+        text = getattr(calendar, "as_written", calendar.moment) if calendar else _digits
         return {
             "windows": windows,
-            "durations": [0 if job.duration is None else spans[job.duration] for job in problem.demands],
+            "durations": [span(job.duration or 0) if _has_leeway(job) else "" for job in problem.demands],
             "taken": [[times[time] for time in taken.get(job.id, ())] for job in problem.demands],
             "times": [self.offset(time) for time in times],
-            "texts": [text(time) for time in times] if problem.calendar or self._unit > 1 else None,
+            "texts": [text(time) for time in times] if calendar or self._unit > 1 else None,
             "origin": _digits(self._origin),
             "unit": _digits(self._unit),
             "span": max(1, self.offset(self._last)),
-            "dateTicks": problem.calendar and date_ticks(problem.calendar, self._first, self._last, self._tick_offset),
+            "dateTicks": calendar and date_ticks(calendar, self._first, self._last, self._tick_offset),
         }
 
     def _occupied(self, booking: Booking) -> tuple[int, int]:
         return occupied(self._jobs[booking.demand], self._problem.step, booking)
+
+
+def _has_leeway(job: LineDemand) -> bool:
+    """Where it has none, its windows say how long it lasts."""
+    return any(job.length_in(window) != window.deadline - window.release for window in job.windows)
 
 
 def _digits(whole: int) -> str:

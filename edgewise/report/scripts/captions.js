@@ -35,7 +35,7 @@ const CAPTIONS = {
     const [booked, discarded] = [countOf(frame, "booked"), countOf(frame, "discarded")];
     const fitted = booked ? `${formatNumber(booked)} found room and ${booked > 1 ? "were" : "was"} booked.` : "";
     const who = booked ? `${formatNumber(discarded)} ${discarded > 1 ? "were" : "was"}` : discarded > 1 ? "They were" : "It was";
-    const dropped = discarded ? `${who} discarded, as there was no room or the demand is served already.` : "";
+    const dropped = discarded ? `${who} discarded: an attempt goes if it finds no room, or once its demand is booked.` : "";
     return `${counted(booked + discarded, "attempt")} came off the stacks, latest first. ${fitted} ${dropped}`;
   },
 

@@ -9,13 +9,21 @@ const SORTS = {
   outcome: [(demand) => OUTCOME_ORDER[outcomeOf(demand)], 1],
 };
 
+/** A job that had no choice of time is booked just when it asked, so saying both would repeat it. */
+function accountOf(demand) {
+  const [wish, fate] = [wishOf(demand), fateOf(demand)];
+  if (outcomeOf(demand) !== "scheduled") return [wish, fate];
+  if (!onLines) return [`${wish}, ${fate}`];
+  return fate.endsWith(wish) ? [fate] : [wish, fate];
+}
+
 class DemandTable {
   constructor(container) {
     Object.assign(this, { search: byId("search"), filter: byId("outcome"), column: "number", direction: 1 });
     this.body = container.querySelector("tbody");
     this.scroller = container.querySelector(".rows");
     this.sorters = [...container.querySelectorAll("[data-sort]")];
-    this.pager = new Pager(ROWS_PER_PAGE, "demands", () => this.showPage());
+    this.pager = new Pager(ROWS_PER_PAGE, "demand", () => this.showPage());
     container.append(this.pager.node);
 
     const options = Object.entries(OUTCOME_NAMES).map(([value, name]) => {
@@ -58,7 +66,7 @@ class DemandTable {
   showPage() {
     const rows = this.pager.shown.map((index) => this.row(this.listed[index]));
     const nothing = allDemands.length ? "No demand matches." : "The problem has no demands.";
-    fill(this.body, rows.length ? rows : element("tr", {}, element("td", { colSpan: 3, className: "hint" }, nothing)));
+    fill(this.body, rows.length ? rows : element("tr", {}, element("td", { colSpan: 4, className: "account" }, nothing)));
     this.scroller.scrollTop = 0;
     this.markPicked();
   }
@@ -69,9 +77,10 @@ class DemandTable {
     return element(
       "tr",
       { "data-demand": demand },
-      element("td", {}, id, element("small", {}, wishOf(demand))),
+      element("td", {}, id),
       element("td", { className: "number" }, formatNumber(data.profits[demand])),
-      element("td", {}, outcomeLabel(demand), element("small", {}, fateOf(demand))),
+      element("td", {}, outcomeLabel(demand)),
+      element("td", { className: "account" }, accountOf(demand).map((line) => element("p", {}, line))),
     );
   }
 

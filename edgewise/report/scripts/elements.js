@@ -46,8 +46,8 @@ class Pager {
   constructor(size, noun, onTurn) {
     Object.assign(this, { size, noun, onTurn, first: 0, count: 0 });
     this.status = element("span", { className: "hint", role: "status" });
-    this.previous = button("Previous", () => this.turnTo(this.first - size), `Previous ${noun}`);
-    this.next = button("Next", () => this.turnTo(this.first + size), `Next ${noun}`);
+    this.previous = button("Previous", () => this.turnTo(this.first - size), `Previous ${noun}s`);
+    this.next = button("Next", () => this.turnTo(this.first + size), `Next ${noun}s`);
     this.node = element("div", { className: "toolbar pager" }, this.status, this.previous, this.next);
   }
 
@@ -64,8 +64,8 @@ class Pager {
   moveTo(item) {
     this.first = item - (item % this.size);
     const last = Math.min(this.count, this.first + this.size);
-    const [from, to, all] = [this.first + 1, last, this.count].map(formatNumber);
-    this.status.textContent = this.count ? `${from}–${to} of ${all} ${this.noun}` : `No ${this.noun}`;
+    const part = this.count > this.size ? `${formatNumber(this.first + 1)}–${formatNumber(last)} of ` : "";
+    this.status.textContent = part + counted(this.count, this.noun);
     this.previous.disabled = this.first === 0;
     this.next.disabled = last === this.count;
     this.previous.hidden = this.next.hidden = this.count <= this.size;

@@ -20,7 +20,7 @@ class Gantt {
     });
     const onClick = (x, y) => this.scene || picking.pick(this.bookingAt(x, y)?.demand ?? null, "chart");
     this.viewport = new Viewport(this.surface, { x: this.view, plot: () => this.plot(), onClick });
-    this.pager = new Pager(LANES_PER_PAGE, "resources", () => this.surface.redraw());
+    this.pager = new Pager(LANES_PER_PAGE, "resource", () => this.surface.redraw());
     this.pager.reset(resources.length);
     this.hint = element("span", { className: "hint" });
     this.legend = element("ul", { className: "legend" });
@@ -39,7 +39,7 @@ class Gantt {
       const meanHeight = bookings.reduce((sum, { demand }) => sum + heights[demand], 0) / bookings.length;
       return clamp(capacities[resource] / meanHeight || 1, 1, 60) ** 0.7;
     });
-    const scale = Math.min(48, (LANES_HEIGHT - LANE_GAP * weights.length) / weights.reduce((a, b) => a + b, 0));
+    const scale = Math.min(84, (LANES_HEIGHT - LANE_GAP * weights.length) / weights.reduce((a, b) => a + b, 0));
     return weights.map((weight) => Math.round(clamp(weight * scale, 28, 320)));
   }
 

@@ -36,8 +36,8 @@ class Lane {
         const [gapX, gapY] = [width > 3 ? 1 : 0, height > 2.5 ? Math.min(1, height / 5) : 0];
         box(this.pen, colour, x, y + gapY, Math.max(0.6, width - gapX), height - gapY);
         const id = data.ids[booking.demand];
-        const left = Math.max(x, this.left) + 3;
-        if (height < 12 || width < 16 || textWidth(this.pen, id, 11) > x + width - left - 3) continue;
+        const [left, right] = [Math.max(x, this.left) + 3, Math.min(x + width, this.left + this.width) - 3];
+        if (height < 12 || width < 16 || textWidth(this.pen, id, 11) > right - left) continue;
         write(this.pen, id, left, y + height / 2 + 1, { colour: colours.ink, size: 11 });
       }
     }
@@ -81,7 +81,8 @@ class Lane {
       const x = Math.round(this.x(at));
       tallest.set(x, Math.max(share, tallest.get(x) ?? 0));
     }
-    const width = clamp(Math.ceil(this.width / this.view.length), 1, 24) - (this.width / this.view.length > 5 ? 1 : 0);
+    const slotWidth = this.width / this.view.length;
+    const width = slotWidth > 5 ? Math.min(24, Math.round(slotWidth) - 1) : Math.max(2, Math.ceil(slotWidth));
     for (const [x, share] of tallest) {
       const height = Math.max(1, Math.sqrt(share) * this.height * 0.7);
       box(this.pen, colours.price, x, this.bottom - height, width, height);
@@ -118,7 +119,7 @@ class Lane {
   drawPicked(booking) {
     const { pen } = this;
     for (const [x, y, width, height] of this.rectangles(booking)) {
-      const shape = [x, Math.min(y, this.bottom - 5), Math.max(4, width), Math.max(5, height)];
+      const shape = [Math.min(x, this.left + this.width - 4), Math.min(y, this.bottom - 5), Math.max(4, width), Math.max(5, height)];
       box(pen, colours.picked, ...shape);
       Object.assign(pen, { strokeStyle: colours.ink, lineWidth: 1.25 });
       pen.strokeRect(...shape);

@@ -36,8 +36,9 @@ function windowsOf(demand) {
 function wishOf(demand) {
   if (!onLines) return `${geometry.labels[geometry.sources[demand]]} → ${geometry.labels[geometry.targets[demand]]}`;
   const [windows, duration] = [geometry.windows[demand], geometry.durations[demand]];
-  const when = windows.length === 3 ? `${timeText(windows[0])} to ${timeText(windows[1])}` : counted(windows.length / 3, "window");
-  return duration ? `lasts ${duration}, within ${when}` : when;
+  if (windows.length !== 3) return `${duration && `lasts ${duration}, `}${counted(windows.length / 3, "window")}`;
+  const [release, deadline] = [timeText(windows[0]), timeText(windows[1])];
+  return duration ? `lasts ${duration}, between ${release} and ${deadline}` : `from ${release} to ${deadline}`;
 }
 
 /** Where the demand is booked, or why it is not. */

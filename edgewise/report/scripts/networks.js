@@ -16,7 +16,7 @@ class Networks {
     });
     const onClick = (x, y) => this.scene || this.pickOn(this.drawing.edgeAt(x, y));
     this.viewport = new Viewport(this.surface, { x: this.x, y: this.y, plot: () => this.plot(), onClick });
-    this.pager = new Pager(THUMBNAILS_PER_PAGE, "networks", () => this.choose(this.pager.first));
+    this.pager = new Pager(THUMBNAILS_PER_PAGE, "network", () => this.choose(this.pager.first));
     this.pager.reset(resources.length);
     this.strip = element("div", { className: "thumbnails", role: "group", "aria-label": "Networks" });
     this.hint = element("span", { className: "hint" });
@@ -29,7 +29,7 @@ class Networks {
 
   plot() {
     const { width, height } = this.surface;
-    const left = width > 500 ? 50 : 20;
+    const left = width > 500 ? clamp(20 + 6.5 * (this.layout.names[0]?.length ?? 0), 40, 126) : 20;
     return { left, top: 16, width: Math.max(1, width - left - (width > 500 ? 100 : 70)), height: height - 28 };
   }
 

@@ -6,7 +6,7 @@ const CAST_HEADINGS = {
   raised: "Contended, and raised prices",
   outvoted: "Contended, but lost the election",
   booked: "Booked",
-  discarded: "Discarded from the stacks",
+  discarded: "Had attempts discarded",
   withdrawn: "Withdrawn",
 };
 

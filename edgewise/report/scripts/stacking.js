@@ -5,6 +5,8 @@
  * Rectangles cannot always be packed even when the load fits, so one that finds no gap tall enough takes several.
  */
 function stackBookings(bookings, capacity) {
+  // One that takes no room, or too little time to measure here, is a hairline at the bottom.
+  for (const booking of bookings) booking.strips = [[0, heights[booking.demand]]];
   const real = bookings.filter((booking) => booking.end > booking.start && heights[booking.demand] > 0);
   const starting = real.toSorted((a, b) => a.start - b.start || b.end - a.end);
   const ending = real.toSorted((a, b) => a.end - b.end);
@@ -14,7 +16,7 @@ function stackBookings(bookings, capacity) {
     while (ending[ended].end <= booking.start) ending[ended++].strips.forEach((strip) => release(free, strip));
     booking.strips = take(free, heights[booking.demand], slack);
   }
-  return starting;
+  return bookings;
 }
 
 function take(free, height, slack) {

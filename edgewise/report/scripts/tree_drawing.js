@@ -112,7 +112,9 @@ class TreeDrawing {
     const [x, y, name] = [this.xs[vertex], this.ys[vertex], this.layout.names[vertex]];
     const width = Math.min(textWidth(this.pen, name, LABEL_SIZE, weight), 110);
     const left = Math.max(3, x - width + 3);
-    const spots = [...(this.layout.isLeaf(vertex) ? [[x + 8, y + 0.5]] : []), [left, y - 11], [left, y + 12]];
+    const spots = [[left, y - 11], [left, y + 12]];
+    if (this.layout.isLeaf(vertex)) spots.unshift([x + 8, y + 0.5]);
+    else if (!vertex && x > width + 11) spots.unshift([x - width - 9, y + 0.5]);
     const spot = spots.find(([spotX, spotY]) => this.claim(spotX, spotY, width));
     if (spot) write(this.pen, name, ...spot, { colour: colours.ink, size: LABEL_SIZE, weight, room: 110, halo: true });
     return Boolean(spot);
