@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from algorithms.errors import InputError, shown
 from edgewise.networks.network import Network
-from edgewise.tables.cells import Row, tidy
+from edgewise.tables.cells import Row, is_rule, tidy
 from edgewise.tables.delimited import all_rows, first_rows, possible_delimiters
 from edgewise.tables.headers import header_key, match_headers
 
 _COMMENT = re.compile(r'^[ \t]*"?(?:#|%|//).*', re.MULTILINE)
 # What networkx writes after the two vertices.
-_ATTRIBUTES = re.compile(r"(?<=[\s,;])\{[^\n{]*(?:\{.*)?\}[ \t]*$", re.MULTILINE)
+_ATTRIBUTES = re.compile(r"(?<=[\s,;])\{(?:['"].{0,2000})?\}[ \t]*$", re.MULTILINE)
 _WORD = re.compile(r'"([^"]*)"|(#.*)|(\S+)')
 _NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?")
 _OTHER_HEADERS = {
@@ -43,6 +43,7 @@ def read_edge_list(text: str, notes: list[str]) -> Network:
 
 def network_of_rows(rows: Sequence[Row], notes: list[str], in_words: bool = False) -> Network:
     """The ends are the first two cells, or those that a header calls source and target."""
+    rows = [row for row in rows if not is_rule(row[1])]
     first, source, target = _header(rows, notes)
     network, has_more = Network(), False
     for number, cells in rows[first:]:

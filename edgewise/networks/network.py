@@ -7,7 +7,7 @@ import attrs
 import networkx as nx
 
 from algorithms.errors import InputError, shown
-from edgewise.tables.cells import counted, natural_order, tidy
+from edgewise.tables.cells import counted, loosely, natural_order, tidy
 
 MOST_ELEMENTS = 5_000_000
 
@@ -60,6 +60,11 @@ class Network:
             notes.append(f"Merged {counted(repeats, 'repeated edge')}; a repeat adds no capacity.")
         if loops := len(pairs) - len(links):
             notes.append(f"Left out {counted(loops, 'edge')} from a vertex to itself.")
+        spellings: dict[str, str] = {}
+        for vertex in vertices:
+            if (other := spellings.setdefault(loosely(vertex), vertex)) != vertex:
+                notes.append(f"{shown(other)} and {shown(vertex)} are spelled alike, but are two vertices.")
+                break
         graph: nx.Graph[Any] = nx.Graph()
         graph.add_nodes_from(vertices)
         graph.add_edges_from((vertices[u], vertices[v]) for u, v in distinct)

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from functools import cached_property
 
 from algorithms.errors import InputError, shown
 from algorithms.fields import suggestion
 from edgewise.networks.network import Network
-from edgewise.tables.cells import listing
+from edgewise.tables.cells import listing, loosely
 
 
 class VertexNames:
@@ -16,6 +17,8 @@ class VertexNames:
     """
 
     def __init__(self, networks: Sequence[Network], cells: Collection[str], by: str | None, notes: list[str]) -> None:
+        # The vertex for each cell that was not its exact name.
+        self.respelled: dict[str, str] = {}
         self._networks = networks
         self._names = [_by_label(network) for network in networks]
         ids = {vertex for network in networks for vertex in network.labels}
@@ -58,16 +61,20 @@ class VertexNames:
                     "labels and ids; keep to one, and give --vertex-names label or --vertex-names id"
                 )
             return cell
-        meanings = self._bearers.get(cell) or by_id
+        meanings = self._bearers.get(cell) or by_id or self._alike.get(loosely(cell), {})
         if len(meanings) > 1:
             raise InputError(f"{shown(cell)} could be any of {listing(map(shown, meanings))}; write one of those")
         if not meanings:
-            raise InputError(f"{shown(cell)} is on no network{self._hint(cell)}")
-        return next(iter(meanings))
+            raise InputError(f"{shown(cell)} is on no network{suggestion(cell, self._known)}")
+        self.respelled[cell] = next(iter(meanings))
+        return self.respelled[cell]
 
-    def _hint(self, cell: str) -> str:
-        alike = [name for name in self._known if name.casefold() == cell.casefold()]
-        return suggestion(alike[0] if alike else cell, alike or self._known)
+    @cached_property
+    def _alike(self) -> dict[str, dict[str, None]]:
+        alike: dict[str, dict[str, None]] = {}
+        for name in self._known:
+            alike.setdefault(loosely(name), {})[name] = None
+        return alike
 
 
 def _by_label(network: Network) -> dict[str, str]:

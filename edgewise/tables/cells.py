@@ -34,6 +34,16 @@ def tidy(text: str) -> str:
     return (text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))).strip()
 
 
+def loosely(name: str) -> str:
+    """The name without the slips of typing it again: letter case, wide letters, doubled spaces, a final full stop."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+
+
+def is_rule(cells: Sequence[str]) -> bool:
+    """Whether the row is only a line of dashes or a code fence."""
+    return all(not cell.strip("-–—=_ ") or cell.startswith("```") for cell in cells)
+
+
 def column_letters(index: int) -> str:
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 

@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 import zlib
+from collections.abc import Iterator
 
 from algorithms.errors import InputError, shown
 from edgewise.files.disk import MOST_BYTES
@@ -19,8 +20,11 @@ _MARKS = (
 )
 _CODE_PAGES = [f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 932, 936, 949, 950)]
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
-# What other code pages look like when taken for the Western one: runs of accents, or symbols inside words.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[^\W\d][¹³£¥¿¯¾¼½ƒ][^\W\d]|[£¥¯][a-z]|[\u201a\u0192][^\x00-\x7f]")
+# How the other Latin code pages look when taken for the Western one: ł as ³, ě as ì, ş as þ.
+_CENTRAL = re.compile(r"[a-z][¹³¿¾ì][a-z]|[£¥¯][a-zó]|[a-z]Ÿ")
+_TURKISH = re.compile(r"(?=.*[þðý])[\0-\x7fçöüþðýâÇÖÜÞÐÝ]*")
+# And the other scripts: as words of nothing but accents and symbols.
+_NOT_LATIN = re.compile(r"[^\0-\x7f]{4}|(?<![A-Za-z])[^\0-\x7f]{3}(?![A-Za-z])|[\u201a\u0192][^\0-\x7f]|\ufffd")
 _SAMPLE = 2**20
 
 
@@ -78,15 +82,7 @@ def _in_code_page(content: bytes, first: int, place: str, notes: list[str]) -> s
     """No file says which code page it is in, so the note shows a word by which to judge the choice."""
     start = content.rfind(b"\n", max(0, first - 200), first) + 1 or max(0, first - 200)
     sample = content[start : start + _SAMPLE]
-    words = b" ".join(dict.fromkeys(_FOREIGN_WORD.findall(sample)))
-    western = words.decode("cp1252", "replace")
-    candidates = ["cp1252"]
-    if "\ufffd" in western or _NOT_WESTERN.search(western):
-        from charset_normalizer import from_bytes
-
-        lines = b"\n".join(line for line in sample.splitlines()[:5000] if not line.isascii())
-        candidates = [match.encoding for each in (words, lines) for match in from_bytes(each, cp_isolation=_CODE_PAGES)]
-    for candidate in candidates:
+    for candidate in _likely_code_pages(sample):
         try:
             text = content.decode(candidate)
         except UnicodeDecodeError:
@@ -99,3 +95,19 @@ def _in_code_page(content: bytes, first: int, place: str, notes: list[str]) -> s
         )
         return text
     raise InputError(f"{place}: the text is not UTF-8, and its code page is unclear; give it, as in --encoding cp1250")
+
+
+def _likely_code_pages(sample: bytes) -> Iterator[str]:
+    """A table has too few words for charset-normalizer to tell the Latin code pages apart, so it judges the rest."""
+    words = b" ".join(dict.fromkeys(_FOREIGN_WORD.findall(sample)))
+    western, cyrillic = (words.decode(page, "replace") for page in ("cp1252", "cp1251"))
+    if not _NOT_LATIN.search(western):
+        yield "cp1254" if _TURKISH.fullmatch(western) else "cp1250" if _CENTRAL.search(western) else "cp1252"
+    from charset_normalizer import from_bytes
+
+    lines = b"\n".join(line for line in sample.splitlines()[:5000] if not line.isascii())
+    matches = [match for text in (words, lines) for match in from_bytes(text, cp_isolation=_CODE_PAGES)]
+    # Almost any pair of bytes is some Asian character, so capitalised Cyrillic words are the stronger sign.
+    if matches and len(str(matches[0])) < len(words) and cyrillic.replace(" ", "").isalpha() and cyrillic.istitle():
+        yield "cp1251"
+    yield from (match.encoding for match in matches)

@@ -1,13 +1,14 @@
 """From a table of jobs to a line problem."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import TypeVar
 
 from algorithms.errors import InputError, shown
 from algorithms.fields import Exact, plain, suggestion
 from algorithms.problem import Line, LineDemand, LineProblem, Window
-from edgewise.tables.cells import counted, listing, natural_order
+from edgewise.tables.cells import Column, counted, listing, loosely, natural_order
 from edgewise.tables.grid import Grid, chosen_step, on_grid
 from edgewise.tables.options import Reading
 from edgewise.tables.table import Table, names_in
@@ -79,31 +80,41 @@ def _duration(table: Table, grid: Grid, durations: Sequence[int | None], rows: S
 
 def _resources(table: Table, reading: Reading) -> tuple[list[Line], list[tuple[str, ...] | None]]:
     """The timelines, and the names that each row allows; None allows all."""
-    named: dict[str, int] = {}
+    meant: dict[str, str] = {}
     access: list[tuple[str, ...] | None] = [None] * len(table.rows)
-    for column in table.columns.get("resources", ()):
-        access = [names or None for names in column.read(names_in)]
-        for at, names in enumerate(access):
-            for name in names or ():
-                named.setdefault(name, at)
-        known = reading.resources or named
-        spellings: dict[str, str] = {}
-        for name, at in named.items():
-            if name in reading.resources:
-                continue
-            parts = [part.strip() for part in re.split("[,;]", name)]
-            if len(parts) > 1 and any(part in known for part in parts):
-                raise column.error(at, f"{shown(name)} looks like several resources; separate them with |")
-            if reading.resources:
-                raise column.error(at, f"no --resource gives {shown(name)}, so add one{suggestion(name, known)}")
-            if (other := spellings.setdefault(name.casefold(), name)) != name:
-                table.notes.append(f"{shown(other)} and {shown(name)} differ in case, so they are two resources.")
-    default = 1 if reading.capacity is None else reading.capacity
-    capacities = reading.resources or dict.fromkeys(sorted(named, key=natural_order) or [_ONLY_RESOURCE])
+    if "resources" in table.columns:
+        (column,) = table.columns["resources"]
+        meant = _meanings(column, reading, table.notes)
+        access = column.read(lambda cell: tuple(meant[name] for name in names_in(cell)) or None)
+    default, named = 1 if reading.capacity is None else reading.capacity, sorted({*meant.values()}, key=natural_order)
     if not reading.resources:
-        found = f"The table names {counted(len(named), 'resource')} ({listing(map(shown, capacities))}), each"
+        found = f"The table names {counted(len(named), 'resource')} ({listing(map(shown, named))})"
         table.notes.append(
-            f"{found if named else 'There is one resource,'} of capacity {plain(default)}; "
+            f"{found if named else 'There is one resource'}, of capacity {plain(default)}; "
             "--resource NAME=CAPACITY sets others."
         )
+    capacities = reading.resources or dict.fromkeys(named or [_ONLY_RESOURCE])
     return [Line(name, default if each is None else each) for name, each in capacities.items()], access
+
+
+def _meanings(column: Column, reading: Reading, notes: list[str]) -> dict[str, str]:
+    """The resource that each name in the column means: the one of --resource, or else its commonest spelling."""
+    uses = Counter(name for cell in column.cells for name in names_in(cell))
+    spellings: dict[str, list[str]] = {}
+    for name in reading.resources or dict(uses.most_common()):
+        spellings.setdefault(loosely(name), []).append(name)
+    meant = {}
+    for name in uses:
+        alike, complaint = spellings.get(loosely(name), []), ""
+        if name in reading.resources:
+            alike = [name]
+        elif re.search("[,;]", name) and any(loosely(part) in spellings for part in re.split("[,;]", name)):
+            complaint = f"{shown(name)} looks like several resources; separate them with |"
+        elif reading.resources and len(alike) != 1:
+            complaint = f"no --resource gives {shown(name)}, so add one{suggestion(name, reading.resources)}"
+        if complaint:
+            raise column.error(next(at for at, cell in column.filled() if name in names_in(cell)), complaint)
+        meant[name] = alike[0]
+    if respelled := [f"{shown(name)} as {shown(other)}" for name, other in meant.items() if name != other]:
+        notes.append(f"Read {listing(respelled, 3)}; a --resource for each spelling keeps them apart.")
+    return meant

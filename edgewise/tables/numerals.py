@@ -51,6 +51,14 @@ def readings(text: str) -> dict[str, Exact]:
     return values
 
 
+def readings_if_any(text: str) -> dict[str, Exact]:
+    """For a look at a cell before its turn: a number out of range is reported, with its place, only when it is read."""
+    try:
+        return readings(text)
+    except InputError:
+        return {}
+
+
 def simplest(number: Exact) -> Exact:
     return number.numerator if number.denominator == 1 else number
 
@@ -113,10 +121,7 @@ class Numerals:
             firsts = {cell: at for at, cell in reversed(list(column.filled())) if not isinstance(cell, Stored)}
             witnesses: dict[str, str] = {}
             for cell, at in sorted(firsts.items(), key=lambda pair: pair[1]):
-                try:
-                    marks = list(readings(cell))
-                except InputError:
-                    continue
+                marks = list(readings_if_any(cell))
                 if len(marks) == 1 and marks[0] not in witnesses and column.index is not None:
                     witnesses[marks[0]] = column.quote(at)
             self._witnesses[column] = witnesses

@@ -11,7 +11,7 @@ from edgewise.files.disk import PathLike, naming
 from edgewise.networks.reading import read_network
 from edgewise.networks.trees import trees_of
 from edgewise.networks.vertices import VertexNames
-from edgewise.tables.cells import Column, tidy
+from edgewise.tables.cells import Column, listing, tidy
 from edgewise.tables.options import Reading
 from edgewise.tables.table import Table, names_in
 
@@ -25,6 +25,8 @@ def tree_problem(path: PathLike, table: Table, reading: Reading) -> TreeProblem:
         mentioned = {cell for column in ends for cell in column.cells if cell}
         names = VertexNames(networks, mentioned, reading.vertex_names, table.notes)
         sources, targets = (_vertices(column, names) for column in ends)
+    if respelled := [f"{shown(cell)} as {shown(vertex)}" for cell, vertex in names.respelled.items()]:
+        table.notes.append(f"Read {listing(respelled, 3)}.")
 
     capacity = 1 if reading.capacity is None else reading.capacity
     trees: dict[str, list[Tree]] = {}

@@ -8,14 +8,14 @@ import attrs
 from algorithms import fields
 from algorithms.errors import InputError, shown
 from algorithms.fields import Exact
-from edgewise.tables.cells import Broken, Column, Row, column_letters, counted, listing
+from edgewise.tables.cells import Broken, Column, Row, column_letters, counted, is_rule, listing
 from edgewise.tables.finding import Found, find_table
 from edgewise.tables.headers import TIME_FIELDS, TWO_WAY, Match, header_key
-from edgewise.tables.numerals import Numerals, readings
+from edgewise.tables.numerals import Numerals, readings_if_any
 from edgewise.tables.options import Reading
 from edgewise.tables.stamps import is_time_of_day
 
-_TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum)\s*:?", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt)\s*:?", re.IGNORECASE)
 
 
 @attrs.frozen
@@ -75,7 +75,7 @@ def open_table(content: bytes, reading: Reading) -> Table:
     def column(term: int | str) -> Column:
         if isinstance(term, str):
             return Column(term, None, [term] * len(body), numbers)
-        return Column(match.headers[term], term, [row[term] if term < len(row) else "" for _, row in body], numbers)
+        return Column(match.headers[term], term, [_cell(row, term) for _, row in body], numbers)
 
     for index in match.unused:
         if (key := header_key(match.headers[index])) in TWO_WAY:
@@ -111,10 +111,12 @@ def _body(found: Found, notes: list[str]) -> list[Row]:
             why = "the header again"
         elif first.startswith("#") and not any(cells[1:]) and not isinstance(first, Broken):
             why = "a comment"
-        elif _TOTAL.fullmatch(first) and any(
-            index >= len(cells) or not cells[index] for index in essential if isinstance(index, int)
-        ):
-            why = "a total"
+        elif is_rule(cells):
+            why = "a dividing line"
+        elif _TOTAL.fullmatch(first):
+            lacks_a_cell = not all(_cell(cells, index) for index in essential if isinstance(index, int))
+            if lacks_a_cell or (number == found.rows[-1][0] and _sums_up(cells, body)):
+                why = "a total"
         if why:
             skipped.setdefault(why, []).append(number)
             continue
@@ -130,9 +132,22 @@ def _body(found: Found, notes: list[str]) -> list[Row]:
     return body
 
 
+def _cell(cells: Sequence[str], index: int) -> str:
+    return cells[index] if index < len(cells) else ""
+
+
+def _sums_up(cells: Sequence[str], above: Sequence[Row]) -> bool:
+    """Whether some cell is the sum of its column. If none is, the row is a demand that happens to be called Total."""
+    for index, cell in enumerate(cells):
+        for mark, total in readings_if_any(cell).items():
+            if total and total == sum(readings_if_any(_cell(row, index)).get(mark, 0) for _, row in above):
+                return len(above) > 1
+    return False
+
+
 def _settle_two_way(column: Column, meanings: tuple[str, str], match: Match, reading: Reading) -> None:
     still_open = [field for field in meanings if field not in match.terms and field not in reading.columns]
-    if "id" in meanings and not all(readings(cell) for _, cell in column.filled()):
+    if "id" in meanings and not all(readings_if_any(cell) for _, cell in column.filled()):
         still_open = [field for field in still_open if field == "id"]
     if len(still_open) > 1:
         options = " or ".join(f"--column {field}={column.header}" for field in meanings)
@@ -143,10 +158,12 @@ def _settle_two_way(column: Column, meanings: tuple[str, str], match: Match, rea
 
 def _column_notes(columns: dict[str, list[Column]], match: Match, body: Sequence[Row]) -> list[str]:
     meanings = [f"{' + '.join(shown(each.header) for each in terms)} as {field}" for field, terms in columns.items()]
+    filled = {index for _, cells in body for index, cell in enumerate(cells) if cell}
+    headers = dict(enumerate(match.headers))
     ignored = [
-        shown(match.headers[index]) if match.headers[index] else f"column {column_letters(index)} (no header)"
-        for index in match.unused
-        if match.headers[index] or any(index < len(cells) and cells[index] for _, cells in body)
+        shown(headers[index]) if headers.get(index) else f"column {column_letters(index)} (no header)"
+        for index in sorted({*match.unused, *filled.difference(headers)})
+        if headers.get(index) or index in filled
     ]
     read = f"Read {counted(len(body), 'row')}, with {', '.join(meanings)}."
     return [read, f"Ignored {listing(ignored, 30)}."] if ignored else [read]

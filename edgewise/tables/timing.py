@@ -15,7 +15,7 @@ from edgewise.tables.calendars import EPOCH, Dates, TimesOfDay
 from edgewise.tables.cells import Column, Stored
 from edgewise.tables.durations import DAY, HOUR, MINUTE, seconds_in, unit_name
 from edgewise.tables.headers import header_unit
-from edgewise.tables.numerals import readings, simplest
+from edgewise.tables.numerals import readings, readings_if_any, simplest
 from edgewise.tables.options import Reading
 from edgewise.tables.stamps import Stamp, is_compact_date, is_time_of_day, order_of_dates, read_stamp, spelling_of
 from edgewise.tables.table import Table, added
@@ -46,7 +46,7 @@ class _Reader:
         self.terms = {field: list(map(self._blanked, table.columns.get(field, ()))) for field in (*_POINTS, "duration")}
         self.points = [self.terms[field][0] for field in _POINTS if self.terms[field]]
         cells = [cell for column in self.points for _, cell in column.filled()]
-        self.in_numbers = not cells or (_is_number(cells[0]) and not all(map(is_compact_date, cells)))
+        self.in_numbers = not cells or (bool(readings_if_any(cells[0])) and not all(map(is_compact_date, cells)))
         # The seconds in a bare number, where its header does not say.
         self.bare_unit: Exact | None = reading.duration_unit
         self.has_clock = False
@@ -79,6 +79,7 @@ class _Reader:
 
     def _numbers(self) -> tuple[dict[str, list[Exact | None]], None]:
         self._refuse_date_options("plain numbers")
+        self._note("Times are plain numbers, not dates.")
         columns = [column for terms in self.terms.values() for column in terms if column.index is not None]
         units = {unit: column.header for column in columns if (unit := header_unit(column.header))}
         if len(units) > 1:
@@ -205,7 +206,7 @@ class _Reader:
         named = header_unit(column.header) if column.index is not None else None
         unit = self.bare_unit or named or (None if self.has_clock or self.in_numbers else DAY)
         cells = {cell for _, cell in column.filled()}
-        if unit and not self.in_numbers and any(map(_is_number, cells)):
+        if unit and not self.in_numbers and any(map(readings_if_any, cells)):
             self._note(f"Numbers in {shown(column.header)} count {unit_name(unit)}.")
         if any(cell.count(":") == 1 and "." not in cell for cell in cells):
             parts = "minutes and seconds" if unit == 1 else "hours and minutes"
@@ -229,7 +230,7 @@ class _Reader:
         if not self.in_numbers:
             return seconds
         if unit is None:
-            mend = "say what they count, as in --duration-unit min"
+            mend = "say what they count, as in --duration-unit min, or format them as dates"
             raise InputError(f"{shown(text)} has a unit, but the times are plain numbers; {mend}")
         if (count := Fraction(seconds) / unit).denominator != math.gcd(count.denominator, 10**200):
             raise InputError(f"{shown(text)} is no decimal number of {unit_name(unit)}; write times in a finer unit")
@@ -245,14 +246,6 @@ class _Reader:
         if not step:
             raise InputError(f"--step is {shown(text)}; it must be more than zero")
         return step
-
-
-def _is_number(cell: str) -> bool:
-    try:
-        return bool(readings(cell))
-    except InputError:
-        # Out of range, which is reported with its place when the cell is read.
-        return True
 
 
 def _samples(column: Column, stamps: Sequence[Stamp | None]) -> list[str]:
