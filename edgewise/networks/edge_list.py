@@ -11,7 +11,7 @@ from edgewise.tables.headers import header_key, match_headers
 
 _COMMENT = re.compile(r'^[ \t]*"?(?:#|%|//).*', re.MULTILINE)
 # What networkx writes after the two vertices.
-_ATTRIBUTES = re.compile(r"(?<=[\s,;])\{(?:['"].{0,2000})?\}[ \t]*$", re.MULTILINE)
+_ATTRIBUTES = re.compile(r"(?<=[\s,;])\{(?:'.{0,2000})?\}[ \t]*$", re.MULTILINE)
 _WORD = re.compile(r'"([^"]*)"|(#.*)|(\S+)')
 _NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?")
 _OTHER_HEADERS = {
