@@ -1,12 +1,22 @@
 """How much polish may still do: a count of work, or a clock."""
 
-import time
 from collections.abc import Callable
+from time import monotonic
 
 import attrs
+import numpy as np
+
+from algorithms.instances import Instances
 
 CHUNK = 10_000_000
 """The most work between two looks at `stop`. A unit of work is about one visit to a position."""
+
+
+def budget(instances: Instances) -> float:
+    """The fixed amount of work: in proportion to a small problem, level for a middling one, then growing again."""
+    demands, ranges = int(np.count_nonzero(np.diff(instances.first_row))), len(instances.range_start)
+    growth: float = max(1.0, (demands / 10_000) ** 0.8, (ranges / 100_000) ** 0.5)
+    return min(4e6 * demands + 1e4 * ranges, 2.5e9 * growth)
 
 
 @attrs.define
@@ -18,19 +28,25 @@ class Effort:
     stop: Callable[[], bool]
     progress: Callable[[str, float], None]
     spent: float = 0.0
-    _began: float = attrs.field(factory=time.monotonic)
+    _began: float = attrs.field(factory=lambda: monotonic())
 
     @property
     def used(self) -> float:
         """The fraction of the budget that is gone."""
         if self.time_limit is None:
             return self.spent / self.work
-        return (time.monotonic() - self._began) / self.time_limit if self.time_limit > 0 else 1.0
+        return (monotonic() - self._began) / self.time_limit if self.time_limit > 0 else 1.0
 
     @property
     def interrupted(self) -> bool:
         """Whether even the steps that the count of work never cuts short must end."""
         return self.stop() or (self.time_limit is not None and self.used >= 1)
+
+    @property
+    def remaining(self) -> float:
+        """The work still to come; under a clock, an estimate from the pace so far."""
+        used = max(self.used, 1e-9)
+        return max(self.spent * (1 - used) / used, 0.0)
 
     def allows(self, fraction: float = 1.0) -> bool:
         return self.used < fraction and not self.stop()

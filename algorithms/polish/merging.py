@@ -9,16 +9,14 @@ import numpy as np
 
 from algorithms.arrays import Ints, offsets
 from algorithms.polish.compiling import compiled, inner
-from algorithms.polish.packing import NONE, Packing
+from algorithms.polish.packing import NONE, Packing, loads
 
 
 def merge(packing: Packing, best: Ints, other: Ints, room: Ints) -> Ints:
     """A schedule at least as good as either. `room` is what `other` leaves free; ties go to `other`."""
     differing = np.flatnonzero(best != other)
     ours, theirs = best[differing], other[differing]
-    added = np.zeros(len(room) + 1, np.int64)
-    _add_changes(packing, ours, added)
-    rank = offsets((added.cumsum()[:-1] > room).astype(np.int64))
+    rank = offsets((loads(packing, ours) > room).astype(np.int64))
     leader = np.arange(len(differing) + rank[-1])
     _join(packing, ours, theirs, rank, np.zeros(rank[-1], np.int64), leader)
     gain = packing.profit[theirs] * (theirs != NONE) - packing.profit[ours] * (ours != NONE)
@@ -26,15 +24,6 @@ def merge(packing: Packing, best: Ints, other: Ints, room: Ints) -> Ints:
     merged = best.copy()
     merged[differing] = np.where(np.bincount(group, gain)[group] >= 0, theirs, ours)
     return merged
-
-
-@compiled
-def _add_changes(packing: Packing, rows: Ints, changes: Ints) -> None:
-    for row in rows:
-        if row != NONE:
-            for piece in range(packing.first_range[row], packing.first_range[row + 1]):
-                changes[packing.start[piece]] += packing.height[row]
-                changes[packing.stop[piece]] -= packing.height[row]
 
 
 @inner

@@ -12,6 +12,8 @@ NONE = -1
 
 # What a capacity too large for a machine word becomes. It has many divisors, so that simple shares stay exact.
 _ROUNDED_CAPACITY = 720_720 * 10**6
+# Smaller profits vanish in any sum with the largest, and would underflow in products.
+_LEAST_PROFIT = 1e-30
 
 
 class Packing(NamedTuple):
@@ -66,7 +68,7 @@ def pack(instances: Instances, positions: Ints) -> Packing:
     profit = instances.profit[instances.demand]
     return Packing(
         demand=np.array(instances.demand, np.int64),
-        profit=profit / profit.max(),
+        profit=np.maximum(profit / profit.max(), _LEAST_PROFIT),
         height=height.astype(np.int64),
         first_range=offsets(kept.astype(np.int64))[instances.first_range],
         start=start[kept],
@@ -116,6 +118,17 @@ def demand_maxima(packing: Packing, values: Floats) -> Floats:
 def served(schedule: Ints) -> Ints:
     """The rows of a schedule."""
     return schedule[schedule != NONE]
+
+
+def loads(packing: Packing, schedule: Ints) -> Ints:
+    """The exact load that a schedule, or a part of one, puts on each position."""
+    rows = served(schedule)
+    counts = packing.first_range[rows + 1] - packing.first_range[rows]
+    ranges, heights = concatenated_ranges(packing.first_range[rows], counts), packing.height[rows].repeat(counts)
+    changes = np.zeros(len(packing.capacity) + 1, np.int64)
+    np.add.at(changes, packing.start[ranges], heights)
+    np.subtract.at(changes, packing.stop[ranges], heights)
+    return changes.cumsum()[:-1]
 
 
 def profit_of(packing: Packing, schedule: Ints) -> float:

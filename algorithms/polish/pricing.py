@@ -4,7 +4,7 @@ The constraints are the certificate's: at each position the shares sum to at mos
 wide rows (the exclusive price); and so do the rows of each demand. Arrays by position have one column for each price.
 """
 
-import os
+import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -15,7 +15,10 @@ from algorithms.polish.compiling import compiled
 from algorithms.polish.effort import CHUNK, Effort
 from algorithms.polish.packing import Packing, demand_maxima, path_sums, position_sums, subset
 
-K = dict(steps=100, uf=0.05, vf=0.3, om=1.0, act=0.3, df=0.1)
+# The first restarts come sooner, since the step sizes are then still far off.
+_STEPS = (25, 25, 50, 50, 50, 100)
+# A row whose regret is above this part of its profit sits out until the next restart.
+_NEAR = 0.25
 
 
 class Point(NamedTuple):
@@ -27,7 +30,10 @@ class Point(NamedTuple):
 
 
 class Relaxation(NamedTuple):
-    """`regret` is how far a row's surplus falls short of the best that its demand can do, staying out included."""
+    """`regret` is how far a row's surplus falls short of the best that its demand can do, staying out included.
+
+    The best fractional profit is at most `bound`, and is estimated from below by `reached`.
+    """
 
     fraction: Floats
     prices: Floats
@@ -39,19 +45,22 @@ class Relaxation(NamedTuple):
 
 def relaxations(packing: Packing, usage: Floats, effort: Effort) -> Iterator[Relaxation]:
     """Ever better estimates, one for each restart. `usage` is the part of either price that each row pays."""
-    point = _first_point(packing, usage)
-    while not effort.interrupted:
+    point = Point(np.zeros(len(usage)), np.zeros((len(packing.capacity), 2)), np.zeros(len(packing.first_row) - 1))
+    for steps in itertools.chain(_STEPS, itertools.repeat(_STEPS[-1])):
+        if effort.interrupted:
+            return
         estimate = _assess(packing, usage, point)
         yield estimate
-        # Rows that are far from paying their way sit this round out.
-        nearness = np.maximum(1 - estimate.regret / (K["act"] * packing.profit + 1e-300), 0)
+        nearness = np.maximum(1 - estimate.regret / (_NEAR * packing.profit), 0)
         rows = np.flatnonzero((point.fraction > 1e-6) | (nearness > 0))
-        part, part_usage = subset(packing, rows), usage[rows]
-        here = point._replace(fraction=point.fraction[rows])
-        here = _restart(part, part_usage, here, _step_sizes(part, part_usage, here, nearness[rows]), effort)
+        part, here = subset(packing, rows), point._replace(fraction=point.fraction[rows])
+        if effort.interrupted:
+            return
+        sizes = _step_sizes(part, usage[rows], here, nearness[rows])
+        here = _average_of_run(part, usage[rows], here, sizes, steps, effort)
         point = here._replace(fraction=np.zeros(len(usage)))
         point.fraction[rows] = here.fraction
-        effort.spend(25 * len(packing.start) + 60 * len(usage) + 50_000, "pricing")
+        effort.spend(30 * len(packing.start) + 60 * len(usage) + 200_000, "pricing")
 
 
 def _loads(packing: Packing, usage: Floats, fraction: Floats) -> Floats:
@@ -72,10 +81,6 @@ def _going_rates(packing: Packing, usage: Floats, weight: Floats) -> Floats:
     earned = position_sums(packing, weight * packing.profit / length)
     taken = position_sums(packing, weight * usage.max(axis=1))
     return np.maximum(earned / np.maximum(taken, 1), 1e-12)[:, None]
-
-
-def _first_point(packing: Packing, usage: Floats) -> Point:
-    return Point(np.zeros(len(usage)), np.zeros((len(packing.capacity), 2)), np.zeros(len(packing.first_row) - 1))
 
 
 def _assess(packing: Packing, usage: Floats, point: Point) -> Relaxation:
@@ -101,28 +106,27 @@ def _step_sizes(packing: Packing, usage: Floats, point: Point, nearness: Floats)
     Whatever the sizes, dividing each by the weighted sum of those that it meets keeps PDHG convergent (Schur's test).
     """
     options = np.diff(packing.first_row)
-    row_size = point.fraction + K["uf"] * (0.1 + nearness) / np.sqrt(options[packing.demand])
+    row_size = point.fraction + 0.05 * (0.1 + nearness) / np.sqrt(options[packing.demand])
     loads = _loads(packing, usage, row_size)
-    position_size = (point.position_price + K["vf"] * _going_rates(packing, usage, row_size)) * (loads > 1e-9)
+    position_size = (point.position_price + 0.3 * _going_rates(packing, usage, row_size)) * (loads > 1e-9)
     # The box 0 ≤ fraction ≤ 1 is enough for a demand with one row.
-    demand_size = (point.demand_price + K["df"] * demand_maxima(packing, packing.profit)) * (options > 1)
+    demand_size = (point.demand_price + 0.1 * demand_maxima(packing, packing.profit)) * (options > 1)
     met = _payments(packing, usage, position_size) + demand_size[packing.demand]
     return Point(
-        row_size / np.maximum(met, 1e-3 * packing.profit + 1e-200) / K["om"],
-        K["om"] * position_size / np.maximum(loads, 1e-9),
-        K["om"] * demand_size / np.maximum(np.bincount(packing.demand, row_size, len(options)), 1e-9),
+        row_size / np.maximum(met, 1e-3 * packing.profit),
+        position_size / np.maximum(loads, 1e-9),
+        demand_size / np.maximum(np.bincount(packing.demand, row_size, len(options)), 1e-9),
     )
 
 
-def _restart(packing: Packing, usage: Floats, point: Point, sizes: Point, effort: Effort) -> Point:
-    """The average of a run of steps from this point."""
+def _average_of_run(packing: Packing, usage: Floats, point: Point, sizes: Point, steps: int, effort: Effort) -> Point:
     here = Point(point.fraction.copy(), point.position_price.copy(), point.demand_price * (sizes.demand_price > 0))
     total = Point(*(np.zeros_like(values) for values in here))
     scratch = np.zeros((2, len(packing.capacity) + 1, 2))
-    work = 3 * (len(packing.start) + len(usage) + len(packing.capacity)) + len(packing.first_row)
+    work = 4 * (len(packing.start) + len(usage) + len(packing.capacity)) + len(packing.first_row)
     done = 0
-    while done < K["steps"] and not (done and effort.interrupted):
-        count = min(int(K["steps"]) - done, CHUNK // work + 1)
+    while done < steps and not (done and effort.interrupted):
+        count = min(steps - done, CHUNK // work + 1)
         _take_steps(packing, usage, here, sizes, total, scratch[0], scratch[1], count)
         effort.spend(count * work, "pricing")
         done += count

@@ -1,92 +1,88 @@
-"""Simulated annealing among the rows that the prices favour."""
+"""Cycles of simulated annealing among the rows that the prices favour, each from the best schedule so far."""
 
+import itertools
 import math
+from collections.abc import Iterator
 
+import attrs
 import numpy as np
 
-from algorithms.arrays import Floats, Ints
+from algorithms.arrays import Flags, Floats, Ints
 from algorithms.polish.effort import CHUNK, Effort
 from algorithms.polish.merging import merge
-from algorithms.polish.moves import adopt, anneal
+from algorithms.polish.moves import anneal, settle
 from algorithms.polish.packing import NONE, Packing, demand_maxima, profit_of, renumbered, served, subset
 from algorithms.polish.pricing import Relaxation
-from algorithms.polish.state import ACCEPTED, MOVES, WORK, Guide, empty_state
+from algorithms.polish.state import Guide, new_state
+from algorithms.randomness import stream_key
 
-K = dict(
-    hot=0.3,
-    cold=0.03,
-    cycles=1,
-    tau=0.5,
-    cut=5,
-    sp=0.3,
-    k0=0.1,
-    k1=0.3,
-    k2=1.0,
-    k3=1.0,
-    k4=0.6,
-    log=0,
-    stages=200,
-    tt=0.0,
-)
+# Temperatures, as parts of a typical profit.
+_HOT, _WARM, _COLD = 0.4, 0.12, 0.015
+# Work per row in a cycle. Below the least, a hot start has no time to cool; past the most, restarts pay better.
+_LEAST_WORK, _MOST_WORK = 50_000, 500_000
+_STAGES = 150
 
 
-def search(packing: Packing, relaxation: Relaxation, best: Ints, enough: float, key: int, effort: Effort) -> Ints:
-    """A schedule at least as good as `best`. The search ends early if it earns `enough`."""
+@attrs.frozen
+class _Scales:
+    """`typical` is the profit of a row that the relaxation leaves undecided; `gap` is the shortfall per such row."""
+
+    typical: float
+    gap: float
+
+
+def search(
+    packing: Packing, relaxation: Relaxation, best: Ints, enough: float, key: int, effort: Effort
+) -> Iterator[Ints]:
+    """Ever better schedules, beginning with `best`, until the effort is spent or one earns `enough`."""
+    yield best
+    for cycle in itertools.count():
+        if not effort.allows(0.99) or profit_of(packing, best) >= enough:
+            return
+        kept, core, guide, scales = _core(packing, relaxation, best)
+        part, hot = _plan(cycle, effort.remaining / len(core.demand))
+        end = effort.used + part * (1 - effort.used)
+        # Where the schedule must fall well short of the relaxation, it also freezes sooner.
+        temperatures = (hot * scales.typical, max(_COLD * scales.typical, 0.06 * scales.gap))
+        effort.spend(100 * len(packing.demand) + 200 * len(core.demand) + 200_000, "searching")
+        found = _cool(core, guide, renumbered(best, kept), temperatures, end, enough, stream_key(key, cycle, 0), effort)
+        best = np.where(found == NONE, NONE, np.flatnonzero(kept)[found])
+        yield best
+
+
+def _plan(cycle: int, work_per_row: float) -> tuple[float, float]:
+    """The part of the remaining effort that this cycle takes, and its first temperature."""
+    if cycle == 0:
+        # A short, cool cycle shows how much of the gap is real, and so which rows are worth the search.
+        return min(0.1, _MOST_WORK / max(work_per_row, 1)), _WARM
+    cycles = max(1, math.ceil(work_per_row / _MOST_WORK), min(3 - cycle, int(work_per_row / _LEAST_WORK)))
+    return 1 / cycles, min(max(_HOT * math.sqrt(work_per_row / cycles / _LEAST_WORK), _WARM), _HOT)
+
+
+def _core(packing: Packing, relaxation: Relaxation, best: Ints) -> tuple[Flags, Packing, Guide, _Scales]:
+    """The rows worth trying: which they are, their own table, and the guide to it."""
     fraction = np.minimum(relaxation.fraction, 1)
     doubt = fraction * (1 - fraction) + 1e-9 * fraction + 1e-30
     typical = math.exp((doubt * np.log(packing.profit)).sum() / doubt.sum())
-    gap = relaxation.bound - profit_of(packing, best)
-    scale = typical
-    if K["log"]:
-        print("typical", typical, "gap/doubt/typ", gap / doubt.sum() / typical, "doubt", doubt.sum())
-    knobs = np.array([K[f"k{i}"] for i in range(10) if f"k{i}" in K], float)
-    for cycle in range(int(K["cycles"])):
-        gap = relaxation.bound - profit_of(packing, best)
-        tau = K["tau"] * min(gap / doubt.sum(), typical) + K["tt"] * typical
-        kept = relaxation.regret <= min(gap, K["cut"] * tau)
-        kept[served(best)] = True
-        rows = np.flatnonzero(kept)
-        core = subset(packing, rows)
-        guide = Guide(relaxation.paid[rows], relaxation.regret[rows], _holds(packing, relaxation)[rows])
-        weight = np.exp(-guide.regret / tau)
-        weight /= np.sqrt(np.maximum(np.bincount(core.demand, weight), 1))[core.demand]
-        ends = weight.cumsum()
-        proposals = np.searchsorted(ends, (np.arange(4 * len(rows)) + 0.5) * (ends[-1] / (4 * len(rows))))
-        state = empty_state(core, (key + cycle * 0x9E3779B97F4A7C15) % 2**64)
-        found = renumbered(best, kept)
-        adopt(core, state, found)
-        began = effort.used
-        end = began + (1 - began) / (K["cycles"] - cycle)
-        chunk = min(CHUNK, int(effort.work * (end - began) / K["stages"]))
-        shown = 0
-        while effort.allows(end) and profit_of(core, found) < enough:
-            phase = (effort.used - began) / (end - began)
-            temperature = scale * K["hot"] * (K["cold"] / K["hot"]) ** phase
-            anneal(
-                core,
-                state,
-                guide,
-                proposals,
-                temperature,
-                K["sp"] * typical,
-                chunk,
-                math.inf
-                if phase < 0.5
-                else max(profit_of(core, found) - profit_of(core, state.chosen), 0)
-                + 1e-12
-                + (math.inf if len(rows) > 5000 else 0),
-                knobs,
-            )
-            found = merge(core, found, state.chosen, state.room)
-            effort.spend(state.counts[WORK] + 100_000, "searching")
-            if K["log"] and phase * 10 >= shown:
-                shown += 1
-                print(
-                    f"  T {temperature / scale:.4f} cur {profit_of(core, state.chosen) / relaxation.bound:.5f} best {profit_of(core, found) / relaxation.bound:.5f} core {len(rows)} acc {state.counts[ACCEPTED]} / {state.counts[MOVES]}"
-                )
-                state.counts[ACCEPTED] = state.counts[MOVES] = 0
-        best = np.where(found == NONE, NONE, rows[found])
-    return best
+    gap = max(relaxation.bound - profit_of(packing, best), 1e-9 * typical)
+    scales = _Scales(typical, min(gap / float(doubt.sum()), typical))
+    size = packing.profit / typical
+    tolerance = 0.5 * scales.gap * np.sqrt(size)
+    # No better schedule holds a row whose regret exceeds the whole gap.
+    kept = relaxation.regret <= np.minimum(gap, 5 * tolerance)
+    kept[served(best)] = True
+    rows = np.flatnonzero(kept)
+    core, regret = subset(packing, rows), relaxation.regret[rows]
+    guide = Guide(
+        paid=relaxation.paid[rows],
+        regret=regret,
+        hold=_holds(packing, relaxation)[rows],
+        size=size[rows],
+        proposals=_proposals(core, np.exp(-np.minimum(regret / tolerance[rows], 5))),
+        noise=0.2 * typical,
+        allowance=0.3 * (scales.gap + 0.1 * typical),
+    )
+    return kept, core, guide, scales
 
 
 def _holds(packing: Packing, relaxation: Relaxation) -> Floats:
@@ -97,3 +93,42 @@ def _holds(packing: Packing, relaxation: Relaxation) -> Floats:
     others = surplus.copy()
     others[leading] = 0
     return np.maximum(surplus - demand_maxima(packing, others)[packing.demand], 0)
+
+
+def _proposals(core: Packing, weight: Floats) -> Ints:
+    """Rows repeated in proportion to their weight, which is damped where a demand has many."""
+    weight = weight / np.sqrt(np.maximum(np.bincount(core.demand, weight), 1))[core.demand]
+    order = np.argsort(np.append(core.start, 0)[core.first_range[:-1]], kind="stable")
+    ends = weight[order].cumsum()
+    count = max(2 * len(order), min(100 * len(order), 16_000))
+    return order.repeat(np.diff(np.floor(ends * (count / ends[-1])).astype(np.int64), prepend=0))
+
+
+def _cool(
+    core: Packing,
+    guide: Guide,
+    best: Ints,
+    temperatures: tuple[float, float],
+    end: float,
+    enough: float,
+    key: int,
+    effort: Effort,
+) -> Ints:
+    """One cycle, which lasts until the fraction `end` of the effort is used."""
+    state, settled = new_state(core, best, key), 0
+    while settled < len(best) and not effort.interrupted:
+        settled = settle(core, state, settled)
+    began, (hot, cold) = effort.used, temperatures
+    merge_work = 100_000 + 10 * (len(best) + len(core.capacity))
+    stage_work = max(effort.remaining * (end - began) / max(1 - began, 1e-9) / _STAGES, 2 * merge_work)
+    while effort.allows(end) and profit_of(core, best) < enough:
+        stage_end = effort.spent + stage_work
+        while effort.spent < stage_end and effort.allows(end):
+            phase = min((effort.used - began) / (end - began), 1.0)
+            # The last tenth is a quench. Large rows start hotter than small ones, or they would never move.
+            temperature, bias = hot * (cold / hot) ** phase * min(1, 10.2 - 10 * phase), 1 - 0.7 * phase
+            work = min(CHUNK, int(stage_end - effort.spent) + 1)
+            effort.spend(anneal(core, state, guide, temperature, bias, work), "searching")
+        best = merge(core, best, state.chosen, state.room)
+        effort.spend(merge_work, "searching")
+    return best

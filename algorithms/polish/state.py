@@ -6,10 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.arrays import Flags, Floats, Ints, offsets
-from algorithms.polish.packing import NONE, Packing
-
-# The places in `State.counts`.
-WORK, TOUCHED, WAITING, ACCEPTED, MOVES = range(5)
+from algorithms.polish.packing import NONE, Packing, loads
 
 
 class State(NamedTuple):
@@ -24,6 +21,7 @@ class State(NamedTuple):
     is_touched: Flags
     waiting: Ints
     priority: Floats
+    last_gathering: Ints
 
     # Who is in the way: for each block of 2**shift positions, the ranges of the settled rows that reach into it.
     shift: int
@@ -42,14 +40,23 @@ class State(NamedTuple):
 
 
 class Guide(NamedTuple):
-    """What the prices say of each row. `hold` is what its demand would lose, at those prices, by giving it up."""
+    """What the prices tell the annealer."""
 
+    # By row. `hold` is what its demand would lose by giving it up, and `size` is its profit over a typical one.
     paid: Floats
     regret: Floats
     hold: Floats
+    size: Floats
+
+    # The rows to try, in order of position, each as often as it deserves.
+    proposals: Ints
+    # Differences below `noise` are left to chance. A move may eject rows that hold about `allowance` in all.
+    noise: float
+    allowance: float
 
 
-def empty_state(packing: Packing, key: int) -> State:
+def new_state(packing: Packing, schedule: Ints, key: int) -> State:
+    """The schedule, with indexes that `settle` has yet to fill."""
     rows, demands, positions = len(packing.demand), len(packing.first_row) - 1, len(packing.capacity)
     # A range of the mean length reaches into a handful of blocks.
     shift = (int((packing.stop - packing.start).sum()) // (6 * len(packing.start) + 1)).bit_length()
@@ -58,13 +65,14 @@ def empty_state(packing: Packing, key: int) -> State:
     leaving = np.bincount(((packing.stop - 1) >> shift) + 1, minlength=size)
     first_tenant = offsets((entering - leaving).cumsum())
     return State(
-        chosen=np.full(demands, NONE),
+        chosen=schedule.copy(),
         settled=np.full(demands, NONE),
-        room=packing.capacity.copy(),
+        room=packing.capacity - loads(packing, schedule),
         touched=np.zeros(demands, np.int64),
         is_touched=np.zeros(demands, np.bool_),
-        waiting=np.zeros(2 * rows + 2, np.int64),
-        priority=np.zeros(2 * rows + 2),
+        waiting=np.zeros(2 * rows, np.int64),
+        priority=np.zeros(2 * rows),
+        last_gathering=np.zeros(positions, np.int64),
         shift=shift,
         first_tenant=first_tenant,
         tenant_count=np.zeros(size, np.int64),

@@ -5,18 +5,20 @@ from collections.abc import Callable, Sequence
 import attrs
 import numpy as np
 
-from algorithms.arrays import Floats, Ints
+from algorithms.arrays import Floats
 from algorithms.certificate import Prices, Solution, proven_bound
 from algorithms.instances import Instances
 from algorithms.polish.compiling import watching_the_compiler
-from algorithms.polish.effort import Effort
+from algorithms.polish.effort import Effort, budget
 from algorithms.polish.filling import exact_first_fit, first_fit
 from algorithms.polish.packing import Packing, contested_positions, needs_rounding, pack, profit_of, served
 from algorithms.polish.pricing import Relaxation, relaxations
 from algorithms.polish.search import search
 from algorithms.randomness import seed_key
 
-WORK = 3e9
+# (gap, part): pricing goes on while the relaxation's gap is above one of these and that part of the budget lasts.
+_PRICING_GOALS = ((5e-3, 0.7), (5e-4, 0.3), (1e-7, 0.08))
+_MOST_RESTARTS = 100
 
 
 @attrs.define
@@ -25,6 +27,10 @@ class _Record:
 
     instances: Instances
     best: Solution
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.instances.total_profit(self.best.rows) >= self.best.upper_bound
 
     def offer_rows(self, rows: Sequence[int]) -> None:
         total = self.instances.total_profit
@@ -45,7 +51,7 @@ def run_steps(
     stop: Callable[[], bool],
     progress: Callable[[str, float], None],
 ) -> Solution:
-    effort = Effort(min(WORK, 2e6 * len(instances)), time_limit, stop, progress)
+    effort = Effort(budget(instances), time_limit, stop, progress)
     record = _Record(instances, start)
     with watching_the_compiler(effort):
         _improve(record, seed_key("polish", hex(seed)), effort)
@@ -56,38 +62,46 @@ def _improve(record: _Record, key: int, effort: Effort) -> None:
     instances = record.instances
     positions = contested_positions(instances)
     packing = pack(instances, positions)
-    unit = instances.profit[instances.demand].max()
     schedules = [first_fit(packing, np.array(record.best.rows, np.int64), effort)]
     for merit in (instances.profit[instances.demand], instances.density):
+        if effort.interrupted:
+            return
         order = np.argsort(-merit, kind="stable")
         schedules.append(first_fit(packing, order, effort))
+        record.offer_rows(served(schedules[-1]).tolist())
         if needs_rounding(instances):
             record.offer_rows(exact_first_fit(instances, order, effort))
-        record.offer_rows(served(schedules[-1]).tolist())
+
+    relaxation = None if record.is_optimal else _price(packing, _usage(instances), effort)
+    if relaxation is None:
+        return
+    unit = float(instances.profit[instances.demand].max())
+    prices = Prices.zero(instances)
+    prices.shared[positions], prices.exclusive[positions] = unit * relaxation.prices.T
+    record.offer_prices(prices)
+    if record.is_optimal or effort.interrupted:
+        return
+
+    schedules.append(first_fit(packing, np.lexsort((relaxation.regret, -relaxation.fraction)), effort))
+    best = max(schedules, key=lambda schedule: profit_of(packing, schedule))
+    enough = float(record.best.upper_bound - instances.total_profit(())) / unit * (1 - 1e-13)
+    for improved in search(packing, relaxation, best, enough, key, effort):
+        record.offer_rows(served(improved).tolist())
+
+
+def _price(packing: Packing, usage: Floats, effort: Effort) -> Relaxation | None:
+    """The estimate with the lowest bound, if there was time for one."""
     lowest = None
-    for count, estimate in enumerate(relaxations(packing, _usage(instances), effort)):
+    for restarts, estimate in enumerate(relaxations(packing, usage, effort)):
         if lowest is None or estimate.bound <= lowest.bound:
             lowest = estimate
-        if count >= 40 or (count > 1 and abs(lowest.bound - estimate.reached) < 2e-4 * lowest.bound):
+        gap = abs(1 - estimate.reached / lowest.bound) if restarts > 2 else 1.0
+        if restarts == _MOST_RESTARTS or not any(gap > goal and effort.allows(part) for goal, part in _PRICING_GOALS):
             break
-    if lowest is None:
-        return
-    prices = Prices.zero(instances)
-    prices.shared[positions], prices.exclusive[positions] = unit * lowest.prices.T
-    record.offer_prices(prices)
-    schedules.append(first_fit(packing, _rounding_order(packing, estimate), effort))
-    best = max(schedules, key=lambda schedule: profit_of(packing, schedule))
-    enough = float(record.best.upper_bound - instances.total_profit(())) / unit * (1 - 1e-11)
-    if profit_of(packing, best) < enough:
-        best = search(packing, estimate, best, enough, key, effort)
-    record.offer_rows(served(best).tolist())
+    return lowest
 
 
 def _usage(instances: Instances) -> Floats:
     """The part of the shared and of the exclusive price that each row pays. Where all are wide, one price will do."""
     has_narrow = np.bincount(instances.resource, ~instances.wide) > 0
     return np.column_stack((instances.share * has_narrow[instances.resource], instances.wide))
-
-
-def _rounding_order(packing: Packing, relaxation: Relaxation) -> Ints:
-    return np.lexsort((relaxation.regret, -relaxation.fraction))
