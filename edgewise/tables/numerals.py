@@ -15,6 +15,8 @@ MARKS = ("point", "comma")
 
 _LONGEST = 200
 _CURRENCY = re.compile(r"(?:US|R|[AC])?\$|[€£¥₹₩₽₺₪]|EUR|USD|GBP|CHF|JPY|CAD|AUD|INR|SEK|NOK|DKK|PLN|kr\.?|zł")
+# The commonest decimals, for a quick path. Three places could be a group of thousands.
+_SIMPLE = re.compile(r"([0-9]{1,20})([.,])([0-9]{1,2}|[0-9]{4,20})")
 _SIGNS = str.maketrans({"−": "-", "–": "-", "\u2019": "'"})
 
 
@@ -33,6 +35,9 @@ def readings(text: str) -> dict[str, Exact]:
         return {}
     if text.isascii() and text.isdigit():
         return dict.fromkeys(MARKS, int(text))
+    if simple := _SIMPLE.fullmatch(text):
+        whole, mark, fraction = simple.groups()
+        return {"point" if mark == "." else "comma": simplest(Fraction(int(whole + fraction), 10 ** len(fraction)))}
     bare = _CURRENCY.sub("", text, count=1).strip()
     if not bare.isascii():
         # NFKC turns wide digits and thin spaces into plain ones; it must not turn 10² into 102.

@@ -18,6 +18,8 @@ _CLOCK = re.compile(
     r"(?<![\d:])(\d{1,3})(?=[:h]\d\d|\s?[ap]\.?m)(?:[:h]([0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)?)?(?:\s?([ap])\.?m\b\.?)?",
     re.IGNORECASE,
 )
+# The commonest spelling, for a quick path.
+_ISO = re.compile(r"(\d{4}-\d\d-\d\d)[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?(Z|[-+][01]\d:[0-5]\d)?")
 _WITHOUT_COLONS = re.compile(r"(\d{8}T|\d{4}-\d\d-\d\dT)(\d\d)(\d\d)?(\d\d)?(?![\d:])")
 _DOTTED_CLOCK = re.compile(r"(.*\d{4},? \d\d?)\.(\d\d)(?:\.(\d\d))?")
 _JOINT = re.compile(r"(?:(?<=\d)T|,? ?(?:at |- |@ )?)$", re.IGNORECASE)
@@ -52,6 +54,8 @@ def is_compact_date(text: str) -> bool:
 
 
 def read_stamp(text: str, day_first: bool | None) -> Stamp:
+    if (iso := _ISO.fullmatch(text)) and (day := _day(iso[1], None)):
+        return Stamp(day, int(iso[2]) * HOUR + int(iso[3]) * MINUTE + int(iso[4] or 0), iso[5] or "")
     parts = _split(text)
     day = _day(parts.day, day_first) if parts.day else None
     clock = _seconds(parts.clock) if parts.clock else None
@@ -69,7 +73,7 @@ def order_of_dates(columns: Sequence[Column], day_first: bool | None, notes: lis
     short_year = ""
     for column in columns:
         for at, cell in column.filled():
-            if cell[:4].isdigit() or not (found := _YEAR_LAST.fullmatch(_split(cell).day)):
+            if cell[:4].isdigit() or not (found := _YEAR_LAST.match(cell) or _YEAR_LAST.match(_split(cell).day)):
                 continue
             first, second = int(found[1]), int(found[3])
             if len(found[4]) == 2:

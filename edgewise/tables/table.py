@@ -5,9 +5,8 @@ from collections.abc import Sequence
 
 import attrs
 
-from algorithms import fields
 from algorithms.errors import InputError, shown
-from algorithms.fields import Exact
+from algorithms.fields import Exact, plain
 from edgewise.tables.cells import Broken, Column, Row, column_letters, counted, is_rule, listing
 from edgewise.tables.finding import Found, find_table
 from edgewise.tables.headers import TIME_FIELDS, TWO_WAY, Match, header_key
@@ -42,12 +41,9 @@ class Table:
         """Each row's profit or height; None where it gives none."""
         terms = [self.numerals.read(column) for column in self.columns.get(field, ())]
         totals: list[Exact | None] = added(terms) if terms else [None] * len(self.rows)
-        check = fields.amount if field == "height" else fields.exact
-        for at, total in enumerate(totals):
-            try:
-                totals[at] = total and check(total, field)
-            except InputError as error:
-                raise self.columns[field][0].error(at, error) from None
+        for at, total in enumerate(totals) if field == "height" else ():
+            if total is not None and total < 0:
+                raise self.columns[field][0].error(at, f"height is {plain(total)}; it must be zero or more")
         return totals
 
     def note_defaults(self, field: str, rows: Sequence[int]) -> None:
@@ -59,6 +55,8 @@ class Table:
 
 def added(terms: Sequence[Sequence[Exact | None]]) -> list[Exact | None]:
     """The sums by row. An empty cell adds nothing, and a row of them has no sum."""
+    if len(terms) == 1:
+        return list(terms[0])
     return [None if row.count(None) == len(row) else sum(each or 0 for each in row) for row in zip(*terms, strict=True)]
 
 

@@ -189,9 +189,12 @@ class _Reader:
                     f"the zone {shown(stamp.zone)} is unclear; give the place, as in --timezone Asia/Tokyo"
                 )
             return seconds
-        wall = datetime.combine(stamp.day, datetime.min.time())
-        wall += min(timedelta(seconds=int(clock)), datetime.max - wall)
-        offset = offset_at(wall, zone, "" if own_zone else stamp.zone)
+        if own_zone and (fixed := own_zone.utcoffset(None)) is not None:
+            offset = int(fixed.total_seconds())
+        else:
+            wall = datetime.combine(stamp.day, datetime.min.time())
+            wall += min(timedelta(seconds=int(clock)), datetime.max - wall)
+            offset = offset_at(wall, zone, "" if own_zone else stamp.zone)
         instant = seconds - offset
         self.offsets[math.floor(instant)] = max(offset, self.offsets.get(math.floor(instant), offset))
         return instant
