@@ -45,9 +45,11 @@ class Board:
     def take_crowding(self) -> dict[int, int]:
         """For each bidder, the peak on its path of the load plus all bids of a lower rank, fit or not. A plain scan."""
         bids, self._bids = sorted(self._bids), []
-        ahead, crowding = LoadLedger(self.total_load()), {}
+        ahead = LoadLedger(self.total_load())
+        crowding: dict[int, int] = {}
         for _, sender, bid in bids:
-            crowding[sender] = ahead.peak(bid.ranges)
+            # With recovery off a bid may come twice, and must not crowd itself out for ever.
+            crowding.setdefault(sender, ahead.peak(bid.ranges))
             ahead.add(bid.ranges, bid.height)
         return crowding
 

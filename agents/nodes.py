@@ -19,11 +19,12 @@ _Round: TypeAlias = Generator[Call, Any, Any]
 
 
 class ElectionRules:
-    """What all nodes of a run know. `running` is the node whose code has the processor now, for the watchdog."""
+    """What all nodes of a run know. The watchdog reads which node is `running`, and sets `abandoned`."""
 
     def __init__(self, backend: Backend, seed: int, id_limit: int, find_degree_limit: Callable[[], int]) -> None:
         self.backend, self.key, self.id_limit = backend, seed_key("nodes", seed), id_limit
         self.running: Contender | None = None
+        self.abandoned = False
         self._find_degree_limit = find_degree_limit
 
     @cached_property
@@ -92,7 +93,7 @@ async def stand_for_election(
     running: dict[int, tuple[Contender, Any]] = {node.id: (node, None) for node in nodes}
     heard: Sequence[tuple[int, Any]] = [(node.id, None) for node in nodes]
     now, winner = 0, None
-    while True:
+    while not rules.abandoned:
         calls: list[Call] = []
         verdicts: list[Verdict] = []
         for identity, answer in heard:
@@ -123,6 +124,7 @@ async def stand_for_election(
             return winner, Outbox(calls, verdicts, subscriptions)
         now, heard = await port.turn(Outbox(calls, verdicts, subscriptions))
         subscriptions = ()
+    raise Abandoned
 
 
 def describe(error: BaseException) -> str:

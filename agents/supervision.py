@@ -78,6 +78,7 @@ class Watchdog:
         stack = traceback.extract_stack(sys._current_frames().get(thread))
         if any(frame.filename.endswith(_DEBUGGERS) for frame in stack):
             return
+        self._rules.abandoned = True
         # This frees the thread if it is running Python. If it is blocked, it is left behind as a daemon.
         ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(Abandoned))
         detail = f"it never ends: at {self._name_node(node.id)} it ran for {self._seconds:g} s with no await"

@@ -223,12 +223,17 @@ def _check_demand(demand: Demand) -> None:
 
 
 def _frozen_tree(graph: object) -> "nx.Graph[Any]":
-    """A private copy, so that later changes to the caller's graph cannot undo the check."""
+    """A private copy in one fixed order, so that equal trees give equal schedules however they were listed."""
     if not isinstance(graph, nx.Graph):
         raise InputError(f"graph must be a networkx graph, not {type(graph).__name__}")
     tree: nx.Graph[Any] = nx.Graph()
-    tree.add_nodes_from(graph.nodes(data=True))
-    tree.add_edges_from(graph.edges())
+    vertices = sorted(
+        graph, key=lambda vertex: (type(vertex).__name__, vertex if type(vertex) in (int, str) else repr(vertex))
+    )
+    index = {vertex: number for number, vertex in enumerate(vertices)}
+    pairs = sorted([(a, b) if (a := index[u]) < (b := index[v]) else (b, a) for u, v in graph.edges()])
+    tree.add_nodes_from((vertex, graph.nodes[vertex]) for vertex in vertices)
+    tree.add_edges_from([(vertices[a], vertices[b]) for a, b in pairs])
     parts = [next(vertex for vertex in tree if vertex in part) for part in _first_two_components(tree)]
     if tree.number_of_edges() > len(tree) - len(parts) or (len(parts) > 1 and not nx.is_forest(tree)):
         cycle = " – ".join(shown(u) for u, *_ in nx.find_cycle(tree)[:12])

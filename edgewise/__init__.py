@@ -20,6 +20,8 @@ from edgewise.loading import load
 from edgewise.mis import MisResult, run_mis
 from edgewise.result import Booking, Price, Rejection, Result, Stats
 from edgewise.solving import solve, solve_async
+from edgewise.summaries import summary
+from edgewise.terminal import progress_bar
 from edgewise.verification import VerificationError, verify
 from edgewise.version import __version__
 from transport.errors import RunError
@@ -57,12 +59,14 @@ __all__ = [
     "generate_line",
     "generate_tree",
     "load",
+    "progress_bar",
     "read_faults",
     "read_result",
     "read_trace",
     "run_mis",
     "solve",
     "solve_async",
+    "summary",
     "verify",
     "write_faults",
     "write_problem",

@@ -56,8 +56,6 @@ def generate_tree(
         return TreeDemand(f"d{number}", source, target, rng.randint(1, _MOST_PROFIT), rng.choice(sizes))
 
     trees = [Tree(f"net{number}", network(), capacity) for number in range(networks)]
-    # Rebuilt from their edge lists, the trees number their vertices as they will when read back from a file.
-    trees = [Tree(tree.id, nx.Graph(list(tree.graph.edges)), capacity) for tree in trees]
     return TreeProblem(trees, [demand(number) for number in range(demands)])
 
 

@@ -82,7 +82,8 @@ def _check_theorem(standing: Standing, outcome: Outcome, names: Names, settings:
 def centrally(instances: Instances, options: Options, surroundings: Surroundings) -> Standing:
     """One of the central algorithms, and fill unless the options leave it out."""
     from algorithms.central.exact import exact
-    from algorithms.central.greedy import fill, greedy
+    from algorithms.central.greedy import greedy
+    from algorithms.central.packing import first_fit
     from algorithms.central.sequential import sequential
 
     surroundings.progress(options.algorithm, 0.0)
@@ -93,7 +94,8 @@ def centrally(instances: Instances, options: Options, surroundings: Surroundings
         solution = (greedy if options.algorithm == "greedy" else sequential)(instances)
     stats = Stats(protocol_profit=plain(instances.total_profit(solution.rows)))
     if options.improve != "none":
-        solution = attrs.evolve(solution, rows=fill(instances, solution.rows))
+        order = np.concatenate((np.array(solution.rows, np.int64), np.argsort(-instances.density, kind="stable")))
+        solution = attrs.evolve(solution, rows=sorted(first_fit(instances, order)))
         stats = attrs.evolve(stats, fill_profit=plain(instances.total_profit(solution.rows)))
     return Standing(instances, solution, stats)
 

@@ -36,9 +36,19 @@ _EXIT_SECONDS = 5
 _LOCAL_ONLY = {"UCX_TLS": "self,sm", "FI_PROVIDER": "tcp", "FI_TCP_IFACE": "lo", "OPENBLAS_NUM_THREADS": "1"}
 
 
-def find_mpiexec() -> str | None:
-    """The one installed beside this Python, as by the package mpich, or else the system's."""
-    return shutil.which("mpiexec", path=sysconfig.get_path("scripts")) or shutil.which("mpiexec")
+def find_mpiexec() -> list[str] | None:
+    """The command that starts local ranks: the one beside this Python, as from the package mpich, or the system's.
+
+    MPICH's gforker comes first as it opens no port. Its usual launcher, Hydra, listens on every interface.
+    """
+    for folder in (sysconfig.get_path("scripts"), None):
+        if found := shutil.which("mpiexec.gforker", path=folder):
+            return [found]
+        if found := shutil.which("mpiexec.hydra", path=folder):
+            return [found, "-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1"]
+        if found := shutil.which("mpiexec", path=folder):
+            return [found]
+    return None
 
 
 class Ranks:
@@ -106,7 +116,7 @@ class Ranks:
 
 
 @contextmanager
-def local_ranks(count: int, mpiexec: str) -> Iterator[Ranks]:
+def local_ranks(count: int, mpiexec: list[str]) -> Iterator[Ranks]:
     """The ranks start up in the background, while the caller prepares their job."""
     with ExitStack() as stack:
         # The path of a Unix socket has room for about a hundred letters.
@@ -115,21 +125,10 @@ def local_ranks(count: int, mpiexec: str) -> Iterator[Ranks]:
         listener = stack.enter_context(socket.socket(socket.AF_UNIX))
         listener.bind(str(folder / "socket"))
         listener.listen(count)
-        is_hydra = Path(mpiexec).with_name("mpiexec.hydra").exists()
-        where = ["-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1"] if is_hydra else []
         log = stack.enter_context(open(folder / "log", "wb"))
         # -P keeps a folder named `agents` or `transport` in the working directory from standing in for ours.
-        command = [
-            mpiexec,
-            *where,
-            "-n",
-            str(count),
-            sys.executable,
-            "-P",
-            "-m",
-            "transport.rank",
-            str(folder / "socket"),
-        ]
+        program = [sys.executable, "-P", "-m", "transport.rank", str(folder / "socket")]
+        command = [*mpiexec, "-n", str(count), *program]
         environment = _LOCAL_ONLY | dict(os.environ, PYTHONPATH=os.pathsep.join(filter(None, sys.path)))
         process = subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment, start_new_session=True

@@ -10,8 +10,8 @@ from algorithms.errors import InputError
 from edgewise.cli.checks import check_mis, sweep
 from edgewise.cli.generate import generate
 from edgewise.cli.solve import solve
-from edgewise.cli.terminal import printable
 from edgewise.cli.verify import verify
+from edgewise.terminal import printable
 from edgewise.verification import VerificationError
 from edgewise.version import __version__
 from transport.errors import RunError

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from edgewise.cli.terminal import printable, progress_bar
 from edgewise.loading import load
+from edgewise.terminal import printable, progress_bar
 
 
 @click.command("check-mis")

@@ -14,8 +14,6 @@ from algorithms.errors import InputError
 from algorithms.problem import Problem
 from edgewise import solving
 from edgewise.cli.reading import ReadingCommand, problem_options
-from edgewise.cli.summary import summary
-from edgewise.cli.terminal import progress_bar
 from edgewise.faults import Faults, read_faults
 from edgewise.files.disk import check_writable, naming
 from edgewise.files.documents import to_json
@@ -23,6 +21,8 @@ from edgewise.files.result_file import result_to_document, write_result
 from edgewise.loading import load
 from edgewise.options import ALGORITHMS, IMPROVEMENTS
 from edgewise.result import Result
+from edgewise.summaries import summary
+from edgewise.terminal import progress_bar
 from edgewise.workers import require_mpi, venue_for
 from transport.errors import RunError
 from transport.mpi import launched_by_mpi
@@ -140,8 +140,7 @@ def _assist(files: _Files, reading: dict[str, Any], options: dict[str, Any]) -> 
     try:
         with _in_step(options["workers"]):
             problem, faults = files.read(reading)
-        solving.solve(
-            problem, faults=faults, **options | {"improve": "none" if options["improve"] == "none" else "fill"}
-        )
+        options["improve"] = "none" if options["improve"] == "none" else "fill"
+        solving.solve(problem, faults=faults, **options)
     except (InputError, RunError, KeyboardInterrupt):
         return

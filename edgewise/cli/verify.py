@@ -8,9 +8,9 @@ import click
 from algorithms.problem import LineProblem
 from edgewise import verification
 from edgewise.cli.reading import ReadingCommand, problem_options
-from edgewise.cli.summary import number
 from edgewise.files.result_file import read_result
 from edgewise.loading import load
+from edgewise.summaries import number
 
 
 @click.command(cls=ReadingCommand)

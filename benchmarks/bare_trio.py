@@ -1,0 +1,35 @@
+"""The floor for the agents: trio starts so many tasks, and wakes each ten times through its own channel."""
+
+import sys
+
+import trio
+
+WAKE_UPS = 10
+
+
+async def main(tasks: int) -> None:
+    waiting, barrier = 0, trio.Event()
+
+    async def sleeper(mail: trio.MemoryReceiveChannel[int]) -> None:
+        nonlocal waiting
+        for _ in range(WAKE_UPS):
+            await mail.receive()
+            waiting -= 1
+            if not waiting:
+                barrier.set()
+
+    async with trio.open_nursery() as nursery:
+        channels = []
+        for _ in range(tasks):
+            channel, mail = trio.open_memory_channel[int](1)
+            channels.append(channel)
+            nursery.start_soon(sleeper, mail)
+        for round_ in range(WAKE_UPS):
+            waiting, barrier = tasks, trio.Event()
+            for channel in channels:
+                channel.send_nowait(round_)
+            await barrier.wait()
+
+
+if __name__ == "__main__":
+    trio.run(main, int(sys.argv[1]))
