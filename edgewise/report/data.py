@@ -67,7 +67,7 @@ class PageData:
 
     def _frame(self, frame: Frame) -> dict[str, Any]:
         examples = {kind: listed for kind, listed in frame.examples.items() if listed}
-        strikes = dict.fromkeys([*examples.get("outage", ()), *examples.get("glitch", ())])
+        strikes = [*examples.get("outage", ()), *examples.get("glitch", ())]
         return {
             "phase": frame.phase,
             "heightClass": frame.height_class,

@@ -62,8 +62,8 @@ def _steps(calendar: Calendar, span: int) -> list[Fraction]:
 
 def _ticks(calendar: Calendar, first: int, last: int, step: Fraction) -> Iterator[_Tick]:
     if not isinstance(calendar, Dates):
-        for time in range(first + -first % int(step), last + 1, int(step)):
-            yield _Tick(time, calendar.moment(time))
+        multiples = range(first + -first % int(step), last + 1, int(step))
+        yield from (_Tick(multiple, calendar.moment(multiple)) for multiple in multiples)
         return
 
     def lead(time: Exact) -> int:

@@ -56,7 +56,7 @@ class Frame:
         self.counts.update(later.counts)
         self.faults.update(later.faults)
         for kind, examples in later.examples.items():
-            self.examples[kind] = list(dict.fromkeys([*self.examples[kind], *examples]))[:most_examples]
+            self.examples[kind] = [*self.examples[kind], *examples][:most_examples]
         for place, gain in later.prices.items():
             self.prices[place] = self.prices.get(place, 0.0) + gain
         self.bookings += later.bookings

@@ -1,7 +1,8 @@
 """The words at the top and the foot of the page, which read the same with scripts switched off."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 from algorithms.parameters import DISTRIBUTED_ALGORITHMS
 from algorithms.problem import LineProblem, Problem
@@ -38,8 +39,20 @@ def gap(result: Result) -> str:
     return "0%" if is_optimal(result) else f"{max(result.gap, 1e-4):.2%}"
 
 
+def bound(result: Result) -> str:
+    return number(result.profit if is_optimal(result) else _rounded_up(result.upper_bound))
+
+
 def shortfall(result: Result) -> str:
-    return number(result.upper_bound - result.profit)
+    return number(_rounded_up(result.upper_bound - result.profit))
+
+
+def _rounded_up(value: int | float) -> int | float:
+    """To two decimal places, or three digits if that is finer. Upwards, so that a bound stays one."""
+    if isinstance(value, int) or value <= 0:
+        return value
+    scale = 10.0 ** max(2, 2 - math.floor(math.log10(value)))
+    return math.ceil(round(value * scale, 4)) / scale
 
 
 def verdict(problem: Problem, result: Result) -> str:
@@ -96,5 +109,15 @@ def facts(result: Result) -> Iterator[tuple[str, str]]:
         yield "Faults", ", ".join(f"{count} {getattr(stats, count):,}" for count in counts)
     options = {name: value for name, value in result.options.items() if name != "faults" and value is not None}
     if options:
-        yield "Options", ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in options.items())
+        yield "Options", _spelled(options)
     yield "Version", f"edgewise {result.version}"
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{str(name).replace('_', ' ')} {_bracketed(each)}" for name, each in value.items())
+    return ", ".join(map(_spelled, value)) if isinstance(value, list | tuple) else str(value)
+
+
+def _bracketed(value: Any) -> str:
+    return f"({_spelled(value)})" if isinstance(value, Mapping | list | tuple) else str(value)

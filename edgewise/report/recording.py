@@ -13,7 +13,8 @@ MOST_DETAILS = 200_000
 MOST_RERUNS = 6
 
 _EXAMPLES_AT_FIRST = 256
-_MESSAGE_FAULTS = ("drop", "duplicate", "delay")
+# These strike one transmission, and are too common to crowd out the faults that strike a processor.
+_GLITCHES = ("drop", "duplicate", "delay")
 
 
 class Recording:
@@ -63,7 +64,7 @@ class Recording:
                 self._change("bookings", Move(event.demand))
             case events.FaultEvent(kind=kind):
                 self._open.faults[kind] += 1
-                self._note("glitch" if kind in _MESSAGE_FAULTS else "outage", Strike(event.demand, kind, event.ticks))
+                self._note("glitch" if kind in _GLITCHES else "outage", Strike(event.demand, kind, event.ticks))
             case events.RerunEvent():
                 self._rerun(event)
 

@@ -34,8 +34,14 @@ const CAPTIONS = {
   pop(frame) {
     const [booked, discarded] = [countOf(frame, "booked"), countOf(frame, "discarded")];
     const fitted = booked ? `${formatNumber(booked)} found room and ${booked > 1 ? "were" : "was"} booked.` : "";
-    const who = booked ? `${formatNumber(discarded)} ${discarded > 1 ? "were" : "was"}` : discarded > 1 ? "They were" : "It was";
-    const dropped = discarded ? `${who} discarded: an attempt goes if it finds no room, or once its demand is booked.` : "";
+    const who = booked
+      ? `${formatNumber(discarded)} ${discarded > 1 ? "were" : "was"}`
+      : discarded > 1
+        ? "They were"
+        : "It was";
+    const dropped = discarded
+      ? `${who} discarded: an attempt goes if it finds no room, or once its demand is booked.`
+      : "";
     return `${counted(booked + discarded, "attempt")} came off the stacks, latest first. ${fitted} ${dropped}`;
   },
 
@@ -47,7 +53,8 @@ const CAPTIONS = {
     "Demands that were left out bid for the room that remains, best profit per unit of room first. " +
     `Of ${counted(countOf(frame, "bidders"), "bid")}, ${formatNumber(countOf(frame, "booked"))} won a booking.`,
 
-  close: (frame, run) => `The agents report their bookings, and their run is over. Their schedule earns ${formatNumber(run.agentsProfit)}.`,
+  close: (frame, run) =>
+    `The agents report their bookings, and their run is over. Their schedule earns ${formatNumber(run.agentsProfit)}.`,
 
   rerun: (frame) =>
     `${counted(countOf(frame, "lost"), "agent")} stayed silent for too long and ${countOf(frame, "lost") > 1 ? "were" : "was"} given up. ` +
@@ -56,13 +63,18 @@ const CAPTIONS = {
 
   polish(frame, run) {
     const [before, after] = [run.agentsProfit, run.polishProfit].map(formatNumber);
-    const effect = before === after ? `It found none, so the profit stays at ${after}.` : `It took the profit from ${before} to ${after}.`;
+    const effect =
+      before === after
+        ? `It found none, so the profit stays at ${after}.`
+        : `It took the profit from ${before} to ${after}.`;
     return `This step is not the agents' work: one process that sees the whole problem looks for a better schedule. ${effect}`;
   },
 };
 
 function captionOf(frame, run) {
-  const several = frame.steps > 1 && frame.phase !== "rerun" ? `Over ${formatNumber(frame.steps)} steps: ` : "";
+  if (frame.faults.lost && !Object.keys(frame.moves).length)
+    return "This step never ended: it waited on an agent that had failed.";
+  const several = frame.steps > 1 && frame.phase !== "rerun" ? `Summed over ${formatNumber(frame.steps)} steps: ` : "";
   return several + CAPTIONS[frame.phase](frame, run);
 }
 
@@ -75,9 +87,9 @@ function classNoteOf(frame, run) {
 
 // For each kind of fault: how to count it, and what it did to one agent.
 const FAULT_WORDS = {
-  drop: [(count) => `${counted(count, "message")} dropped`, "dropped"],
-  duplicate: [(count) => `${counted(count, "message")} duplicated`, "duplicated"],
-  delay: [(count) => `${counted(count, "message")} delayed`, "delayed"],
+  drop: [(count) => `${counted(count, "transmission")} dropped`, "drop"],
+  duplicate: [(count) => `${counted(count, "transmission")} duplicated`, "duplicate"],
+  delay: [(count) => `${counted(count, "transmission")} delayed`, "delay"],
   partition: [(count) => `${counted(count, "agent")} cut off`, "cut off"],
   "one-way partition": [(count) => `${counted(count, "agent")} cut off one way`, "cut off one way"],
   crash: [(count) => `${counted(count, "agent")} crashed`, "crashed"],
@@ -86,7 +98,9 @@ const FAULT_WORDS = {
 };
 
 function faultsOf(frame) {
-  const kinds = Object.entries(frame.faults).map(([kind, count]) => FAULT_WORDS[kind]?.[0](count) ?? `${count} ${kind}`);
+  const kinds = Object.entries(frame.faults).map(
+    ([kind, count]) => FAULT_WORDS[kind]?.[0](count) ?? `${count} ${kind}`,
+  );
   return kinds.length ? `Faults: ${kinds.join(", ")}.` : "";
 }
 

@@ -17,11 +17,28 @@ function showCard(demand) {
   }
   const amounts = `profit ${formatNumber(data.profits[demand])} · height ${formatNumber(data.heights[demand])}`;
   const outcome = outcomeOf(demand);
-  const route = !onLines && outcome === "scheduled" ? `, over ${counted(layoutOf(data.bookedOn[demand]).path(demand).length, "edge")}` : "";
+  const route =
+    !onLines && outcome === "scheduled"
+      ? `, over ${counted(layoutOf(data.bookedOn[demand]).path(demand).length, "edge")}`
+      : "";
   fill(
     card,
-    element("div", { className: "toolbar" }, button("Clear", () => picking.pick(null, "card"))),
-    element("p", {}, element("b", {}, element("bdi", {}, data.ids[demand])), ` · ${wishOf(demand)} · ${amounts}`),
-    element("p", {}, outcomeLabel(demand), `${outcome === "scheduled" ? "" : " –"} ${fateOf(demand)}${route}`),
+    element(
+      "div",
+      { className: "toolbar" },
+      button("Clear", () => picking.pick(null, "card")),
+    ),
+    element(
+      "p",
+      {},
+      element("b", {}, element("bdi", {}, data.ids[demand])),
+      withDatesWhole(` · ${wishOf(demand)} · ${amounts}`),
+    ),
+    element(
+      "p",
+      {},
+      outcomeLabel(demand),
+      withDatesWhole(`${outcome === "scheduled" ? "" : " –"} ${fateOf(demand)}${route}`),
+    ),
   );
 }

@@ -52,7 +52,10 @@ class DemandTable {
   list() {
     const query = this.search.value.trim().toLowerCase();
     const [words, outcome, [key]] = [query.split(/\s+/), this.filter.value, SORTS[this.column]];
-    if (query) this.texts ??= allDemands.map((each) => `${data.ids[each]} ${wishOf(each)} ${outcomeOf(each)} ${fateOf(each)}`.toLowerCase());
+    if (query)
+      this.texts ??= allDemands.map((each) =>
+        `${data.ids[each]} ${wishOf(each)} ${outcomeOf(each)} ${fateOf(each)}`.toLowerCase(),
+      );
     const named = (demand) => data.ids[demand].toLowerCase() === query;
     const found = allDemands
       .filter((demand) => !outcome || outcomeOf(demand) === outcome)
@@ -66,7 +69,10 @@ class DemandTable {
   showPage() {
     const rows = this.pager.shown.map((index) => this.row(this.listed[index]));
     const nothing = allDemands.length ? "No demand matches." : "The problem has no demands.";
-    fill(this.body, rows.length ? rows : element("tr", {}, element("td", { colSpan: 4, className: "account" }, nothing)));
+    fill(
+      this.body,
+      rows.length ? rows : element("tr", {}, element("td", { colSpan: 4, className: "account" }, nothing)),
+    );
     this.scroller.scrollTop = 0;
     this.markPicked();
   }
@@ -80,7 +86,11 @@ class DemandTable {
       element("td", {}, id),
       element("td", { className: "number" }, formatNumber(data.profits[demand])),
       element("td", {}, outcomeLabel(demand)),
-      element("td", { className: "account" }, accountOf(demand).map((line) => element("p", {}, line))),
+      element(
+        "td",
+        { className: "account" },
+        accountOf(demand).map((line) => element("p", {}, withDatesWhole(line))),
+      ),
     );
   }
 

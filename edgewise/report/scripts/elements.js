@@ -29,6 +29,12 @@ function legendItems(entries) {
   return entries.filter(Boolean).map(item);
 }
 
+/** The text as children in which no line breaks at a date's hyphens. */
+function withDatesWhole(text) {
+  const parts = text.split(/(\d{4}-\d\d-\d\d(?:[T ][\d:+-]{5,14})?)/);
+  return parts.map((part, index) => (index % 2 ? element("span", { className: "unbroken" }, part) : part));
+}
+
 const preciseFormat = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 12 });
 const roughFormat = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
 

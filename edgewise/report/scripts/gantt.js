@@ -1,7 +1,7 @@
 // The chart of a line problem: a lane for each resource, as tall as its capacity. It shows the schedule or a scene.
 
 const LANES_PER_PAGE = 16;
-const LANE_GAP = 6;
+const LANE_GAP = 8;
 const LANES_HEIGHT = 440;
 const MOST_BARS = 4000;
 
@@ -9,6 +9,8 @@ class Gantt {
   /** With a `scene` of the replay it shows loads, prices and moves. Without, the schedule and the picked demand. */
   constructor(container, scene = null) {
     Object.assign(this, { scene, lanes: [], stacked: new Map(), windows: [], left: 0 });
+    const booked = Float64Array.from(schedule.flat(), ({ demand }) => heights[demand]).sort();
+    this.typicalHeight = booked[booked.length >> 1];
     this.view = new Extent(geometry.span, 4);
     this.axisHeight = geometry.dateTicks?.some(({ contexts }) => contexts[0]) ? 36 : 20;
     this.surface = new Surface({
@@ -32,19 +34,18 @@ class Gantt {
     return { left: this.left, width: Math.max(1, this.surface.width - this.left - 1) };
   }
 
-  /** Lanes that hold more bookings side by side are taller. */
+  /** A lane that can hold more bookings at once is taller, though not in proportion. */
   laneHeights() {
-    const weights = this.pager.shown.map((resource) => {
-      const bookings = schedule[resource];
-      const meanHeight = bookings.reduce((sum, { demand }) => sum + heights[demand], 0) / bookings.length;
-      return clamp(capacities[resource] / meanHeight || 1, 1, 60) ** 0.7;
-    });
+    const weights = this.pager.shown.map(
+      (resource) => clamp(capacities[resource] / this.typicalHeight || 1, 1, 60) ** 0.7,
+    );
     const scale = Math.min(84, (LANES_HEIGHT - LANE_GAP * weights.length) / weights.reduce((a, b) => a + b, 0));
     return weights.map((weight) => Math.round(clamp(weight * scale, 28, 320)));
   }
 
   stackedOn(resource) {
-    if (!this.stacked.has(resource)) this.stacked.set(resource, stackBookings(schedule[resource], capacities[resource]));
+    if (!this.stacked.has(resource))
+      this.stacked.set(resource, stackBookings(schedule[resource], capacities[resource]));
     return this.stacked.get(resource);
   }
 
@@ -93,7 +94,8 @@ class Gantt {
       if (captioned) write(pen, captions[index], 0, middle + 7, { size: 11, room });
       box(pen, colours.wash, lane.left, lane.top, lane.width, lane.height);
     });
-    for (const { at } of ticks) box(pen, colours.rule, Math.round(toX(at)), this.axisHeight - 4, 1, top - this.axisHeight - 2);
+    for (const { at } of ticks)
+      box(pen, colours.rule, Math.round(toX(at)), this.axisHeight - 4, 1, top - this.axisHeight - LANE_GAP + 4);
 
     pen.beginPath();
     pen.rect(this.left - 1, 0, width, top);
@@ -108,15 +110,20 @@ class Gantt {
     this.summed = count > MOST_BARS;
     this.lanes.forEach((lane, index) => {
       if (this.summed) lane.drawLoad(visible[index], colours.light);
-      else lane.drawBars(this.stackedOn(lane.resource).filter((booking) => lane.inView(booking)), colours.light);
+      else
+        lane.drawBars(
+          this.stackedOn(lane.resource).filter((booking) => lane.inView(booking)),
+          colours.light,
+        );
       this.paintPicked(lane);
     });
     this.hint.textContent = this.summed
       ? `Showing the average load, as ${formatNumber(count)} bookings are too many to draw. Zoom in to see each one.`
       : "Each bar is a scheduled demand. Click one to pick it; zoom in and drag to move along.";
     const outcome = picking.demand === null ? null : outcomeOf(picking.demand);
+    const split = !this.summed && visible.flat().some(({ strips }) => strips.length > 1);
     const entries = [
-      ["light", this.summed ? "load" : "scheduled"],
+      ["light", this.summed ? "load" : `scheduled${split ? " (some are drawn in pieces, to fit)" : ""}`],
       ["room", "room left"],
       outcome === "scheduled" && ["picked", "the picked demand"],
       outcome && ["window", "where it may run"],
@@ -130,13 +137,15 @@ class Gantt {
     for (const window of this.windows.filter(({ open }) => open.includes(resource))) {
       lane.drawWindow(window, window.rejected ? fullStretches(resource, window, heights[demand]) : []);
     }
-    const booking = data.bookedOn[demand] === resource && this.stackedOn(resource).find((each) => each.demand === demand);
+    const booking =
+      data.bookedOn[demand] === resource && this.stackedOn(resource).find((each) => each.demand === demand);
     if (booking) lane.drawPicked(booking);
   }
 
   paintScene() {
     const { bookings, prices, stacks, movers, dropped, moverName, droppedName } = this.scene;
-    const deepest = stacks && Math.max(1, ...this.lanes.map((lane) => Math.max(...lane.stackDepths(stacks.full[lane.resource]))));
+    const deepest =
+      stacks && Math.max(1, ...this.lanes.map((lane) => Math.max(...lane.stackDepths(stacks.full[lane.resource]))));
     for (const lane of this.lanes) {
       lane.drawLoad(bookings[lane.resource], prices ? colours.pale : colours.light);
       if (prices) lane.drawPrices(prices[lane.resource]);
@@ -163,16 +172,21 @@ class Gantt {
     const lane = this.laneAt(x, y);
     if (!lane || this.summed) return undefined;
     const holds = ([left, top, width, height]) => x >= left - 1 && x <= left + width && y >= top && y <= top + height;
-    return this.stackedOn(lane.resource).findLast((booking) => lane.inView(booking) && lane.rectangles(booking).some(holds));
+    return this.stackedOn(lane.resource).findLast(
+      (booking) => lane.inView(booking) && lane.rectangles(booking).some(holds),
+    );
   }
 
   tip(x, y) {
     const lane = this.laneAt(x, y);
     if (!lane) return null;
     const { demand } = (!this.scene && this.bookingAt(x, y)) || {};
-    if (demand !== undefined) return `${data.ids[demand]}, profit ${formatNumber(data.profits[demand])}\n${fateOf(demand)}`;
+    if (demand !== undefined)
+      return `${data.ids[demand]}, profit ${formatNumber(data.profits[demand])}\n${fateOf(demand)}`;
     const time = this.view.from + ((x - lane.left) / lane.width) * this.view.length;
-    const running = (this.scene?.bookings ?? schedule)[lane.resource].filter(({ start, end }) => start <= time && time < end);
+    const running = (this.scene?.bookings ?? schedule)[lane.resource].filter(
+      ({ start, end }) => start <= time && time < end,
+    );
     const load = running.reduce((sum, booking) => sum + heights[booking.demand], 0);
     const { id, capacity } = resources[lane.resource];
     return `${id} carries ${formatNumber(load)} of ${formatNumber(capacity)} here`;

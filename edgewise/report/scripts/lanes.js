@@ -44,7 +44,11 @@ class Lane {
   }
 
   drawLoad(bookings, colour) {
-    this.drawSkyline(meanLoads(bookings, this.view, this.width).map((load) => this.y(load)), this.bottom, colour);
+    this.drawSkyline(
+      meanLoads(bookings, this.view, this.width).map((load) => this.y(load)),
+      this.bottom,
+      colour,
+    );
   }
 
   stackDepths(attempts) {
@@ -119,7 +123,12 @@ class Lane {
   drawPicked(booking) {
     const { pen } = this;
     for (const [x, y, width, height] of this.rectangles(booking)) {
-      const shape = [Math.min(x, this.left + this.width - 4), Math.min(y, this.bottom - 5), Math.max(4, width), Math.max(5, height)];
+      const shape = [
+        Math.min(x, this.left + this.width - 4),
+        Math.min(y, this.bottom - 5),
+        Math.max(4, width),
+        Math.max(5, height),
+      ];
       box(pen, colours.picked, ...shape);
       Object.assign(pen, { strokeStyle: colours.ink, lineWidth: 1.25 });
       pen.strokeRect(...shape);

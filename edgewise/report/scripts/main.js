@@ -11,7 +11,8 @@ if (data.replay) new Player(new Run(data.replay), Chart);
 function revealChart(demand, source) {
   const { top, bottom } = chartBox.getBoundingClientRect();
   const hidden = Math.min(bottom, innerHeight) - Math.max(top, 0) < Math.min(bottom - top, innerHeight) * 0.7;
-  if (demand !== null && hidden && ["table", "replay"].includes(source)) chartBox.parentNode.scrollIntoView({ block: "nearest" });
+  if (demand !== null && hidden && ["table", "replay"].includes(source))
+    chartBox.parentNode.scrollIntoView({ block: "nearest" });
 }
 
 picking.listeners.push(

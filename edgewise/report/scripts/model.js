@@ -28,7 +28,13 @@ function windowsOf(demand) {
   const flat = geometry.windows[demand];
   return range(flat.length / 3).map((index) => {
     const [release, deadline, access] = flat.slice(3 * index, 3 * index + 3);
-    return { release, deadline, from: geometry.times[release], to: geometry.times[deadline], open: resourcesOf(access) };
+    return {
+      release,
+      deadline,
+      from: geometry.times[release],
+      to: geometry.times[deadline],
+      open: resourcesOf(access),
+    };
   });
 }
 

@@ -43,7 +43,10 @@ class Networks {
     this.pager.moveTo(resource);
     if (this.thumbnails?.[0].resource !== this.pager.first) {
       this.thumbnails = this.pager.shown.map((each) => this.thumbnail(each));
-      fill(this.strip, this.thumbnails.map(({ node }) => node));
+      fill(
+        this.strip,
+        this.thumbnails.map(({ node }) => node),
+      );
     }
     for (const { resource: each, node, status, surface } of this.thumbnails) {
       node.setAttribute("aria-pressed", each === resource);
@@ -70,7 +73,8 @@ class Networks {
 
   statusOf(resource) {
     const { demand } = picking;
-    if (this.scene) return this.isBusy(resource) ? "● in this step" : `${formatNumber(this.scene.bookings[resource].length)} booked`;
+    if (this.scene)
+      return this.isBusy(resource) ? "● in this step" : `${formatNumber(this.scene.bookings[resource].length)} booked`;
     if (demand === null) return counted(schedule[resource].length, "demand");
     if (data.bookedOn[demand] === resource) return "scheduled here";
     if (!this.open.includes(resource)) return "not open to it";
@@ -100,7 +104,21 @@ class Networks {
     };
     const closest = () => this.open.reduce((best, each) => (excess(each) < excess(best) ? each : best), this.open[0]);
     this.choose((data.bookedOn[demand] >= 0 ? data.bookedOn[demand] : closest()) ?? this.layout.resource);
-    if (demand !== null && source !== "chart") this.viewport.zoom(0);
+    if (source !== "chart" && this.pickedOn(this.layout.resource) !== null) this.bringIntoView(demand);
+  }
+
+  /** A small network is shown whole, and a large one around the path. */
+  bringIntoView(demand) {
+    const { layout } = this;
+    const vertices = [...layout.path(demand), layout.summit(...layout.ends(demand))];
+    const around = (extent, places, least) => {
+      const from = vertices.reduce((first, vertex) => Math.min(first, places[vertex]), Infinity);
+      const to = vertices.reduce((last, vertex) => Math.max(last, places[vertex]), 0);
+      extent.place((from + to) / 2, 0.5, Math.max(least, (to - from) * 1.3));
+    };
+    around(this.x, layout.columns, 16);
+    around(this.y, layout.rows, 48);
+    this.viewport.changed();
   }
 
   /** Each click on an edge picks the next of the demands that it carries. */
@@ -129,10 +147,13 @@ class Networks {
     const demand = this.pickedOn(resource);
     const path = demand === null ? [] : layout.path(demand);
     const blocking = demand !== null && outcomeOf(demand) === "rejected" ? layout.blocking(demand) : [];
+    // Where the edges are packed tight, the loads would hide the prices beneath them.
+    const loadsFirst = scene?.prices && drawing.rowHeight < 2;
+    if (loadsFirst) drawing.drawLoads(loads);
     if (scene?.prices) drawing.drawBands(scene.prices[resource], colours.glow);
     if (scene?.stacks) drawing.drawStacks(scene.stacks.left[resource], scene.stacks.full[resource]);
-    drawing.drawGlow(path);
-    drawing.drawLoads(loads);
+    if (!loadsFirst) drawing.drawLoads(loads);
+    drawing.drawPicked(path, loads);
     drawing.drawBlocking(blocking);
     if (scene) {
       const edgesOf = (moves) => new Set(moves[resource].flatMap((move) => layout.path(move.demand)));
@@ -156,9 +177,11 @@ class Networks {
     drawing.drawTags(path, loads, colours.ink);
 
     const capacity = formatNumber(resources[layout.resource].capacity);
-    const advice = scene?.hint ?? `Each edge can carry ${capacity}. Point at one to see its load, or click it to pick a demand.`;
+    const advice =
+      scene?.hint ?? `Each edge can carry ${capacity}. Point at one to see its load, or click it to pick a demand.`;
     const size = counted(layout.size, "vertex", "vertices");
-    this.hint.textContent = allNamed || scene ? advice : `${size}, capacity ${capacity}. Zoom in to see all of their names.`;
+    this.hint.textContent =
+      allNamed || scene ? advice : `${size}, capacity ${capacity}. Zoom in to see all of their names.`;
     const unit = capacities[layout.resource] === 1 && heights.every((height) => height === 1);
     const entries = [
       scene?.prices && ["line price", "price of an edge"],
@@ -181,7 +204,10 @@ class Networks {
     const { resource } = this.layout;
     const load = `${formatNumber(this.loads[edge])} of ${formatNumber(resources[resource].capacity)}`;
     const price = this.scene?.prices?.[resource].find(({ at }) => at === edge)?.price;
-    const lines = [this.layout.edgeName(edge), `carries ${load}, for ${counted(this.carriedBy(edge).length, "demand")}`];
+    const lines = [
+      this.layout.edgeName(edge),
+      `carries ${load}, for ${counted(this.carriedBy(edge).length, "demand")}`,
+    ];
     return [...lines, ...(price ? [`price ${formatRoughly(price)}`] : [])].join("\n");
   }
 }

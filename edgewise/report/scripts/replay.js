@@ -21,9 +21,15 @@ class Player {
       new Gauge(run, "stacked", "On the stacks", colours.muted, formatNumber),
       new Gauge(run, "booked", "Booked", colours.booked, formatNumber),
     ];
-    fill(byId("gauges"), this.gauges.map(({ node }) => node));
+    fill(
+      byId("gauges"),
+      this.gauges.map(({ node }) => node),
+    );
     fill(byId("track"), trackChart(run).node);
-    fill(this.menu, this.chapters.map(({ first, title }) => element("option", { value: first }, title)));
+    const lastRerun = run.frames.findLastIndex(({ phase }) => phase === "rerun");
+    const option = ({ first, title, phase }) =>
+      element("option", { value: first }, first < lastRerun && phase !== "rerun" ? `${title}, later undone` : title);
+    fill(this.menu, this.chapters.map(option));
 
     this.slider.max = this.last;
     this.slider.oninput = this.slider.onchange = ({ type }) => this.goTo(this.slider.valueAsNumber, type === "change");
@@ -40,7 +46,7 @@ class Player {
     this.show(clamp(index, 0, this.last), resting);
   }
 
-  /** Faults in messages can be in every step, so they are stops only where no agent failed. */
+  /** Faults in transmissions can be in every step, so they are stops only where no agent failed. */
   goToFault() {
     const { frames } = this.run;
     const wanted = frames.some(hasOutage) ? hasOutage : hasFaults;
@@ -63,12 +69,16 @@ class Player {
 
   show(index, resting = false) {
     const [{ run }, frame] = [this, this.run.frames[index]];
-    const [title, caption, note, faults] = [titleOf, captionOf, classNoteOf, faultsOf].map((words) => words(frame, run));
-    const grouped = run.stepsPerFrame > 1 ? ` · a long run, so each step here stands for up to ${run.stepsPerFrame}` : "";
+    const [title, caption, note, faults] = [titleOf, captionOf, classNoteOf, faultsOf].map((words) =>
+      words(frame, run),
+    );
+    const grouped =
+      run.stepsPerFrame > 1 ? ` · a long run, so each step here stands for up to ${run.stepsPerFrame}` : "";
     this.now = this.slider.value = index;
     this.menu.value = this.chapters.findLast(({ first }) => first <= index).first;
     this.slider.setAttribute("aria-valuetext", `${title}. ${caption} ${faults}`);
-    byId("position").textContent = `Step ${formatNumber(index)} of ${formatNumber(this.last)} · ${roundsOf(frame)}${grouped}`;
+    byId("position").textContent =
+      `Step ${formatNumber(index)} of ${formatNumber(this.last)} · ${roundsOf(frame)}${grouped}`;
     fill(
       byId("caption"),
       element("h3", {}, title),
@@ -87,9 +97,17 @@ function castOf(frame) {
   const strikes = frame.strikes.map(([demand, kind, ticks]) => [demand, ` ${strikeOf(kind, ticks)}`]);
   const struck = chipGroup("Struck by faults", strikes, countOf(frame, "outage") + countOf(frame, "glitch"));
   const moves = Object.entries(CAST_HEADINGS).flatMap(([kind, heading]) =>
-    chipGroup(heading, (frame.moves[kind] ?? []).map(([demand]) => [demand, ""]), countOf(frame, kind)),
+    chipGroup(
+      heading,
+      (frame.moves[kind] ?? []).map(([demand]) => [demand, ""]),
+      countOf(frame, kind),
+    ),
   );
-  const lost = chipGroup("Lost", frame.lost.map((demand) => [demand, ""]), countOf(frame, "lost"));
+  const lost = chipGroup(
+    "Lost",
+    frame.lost.map((demand) => [demand, ""]),
+    countOf(frame, "lost"),
+  );
   return hasOutage(frame) ? [...lost, ...struck, ...moves] : [...moves, ...struck];
 }
 
@@ -106,5 +124,8 @@ function chipGroup(heading, examples, count) {
   });
   const rest = count - shown.reduce((sum, [, , repeats]) => sum + repeats, 0);
   const more = rest > 0 && element("span", { className: "hint" }, `and ${formatNumber(rest)} more`);
-  return [element("h4", {}, `${heading} (${formatNumber(count)})`), element("div", { className: "chips" }, chips, more)];
+  return [
+    element("h4", {}, `${heading} (${formatNumber(count)})`),
+    element("div", { className: "chips" }, chips, more),
+  ];
 }

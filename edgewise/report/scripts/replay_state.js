@@ -9,7 +9,17 @@ class Run {
   constructor(replay) {
     Object.assign(this, replay);
     if (replay.polishProfit !== null) {
-      const nothing = { counts: {}, faults: {}, moves: {}, strikes: [], lost: [], prices: [], bookings: [], stacks: [], priceGain: 0 };
+      const nothing = {
+        counts: {},
+        faults: {},
+        moves: {},
+        strikes: [],
+        lost: [],
+        prices: [],
+        bookings: [],
+        stacks: [],
+        priceGain: 0,
+      };
       this.frames.push({ ...nothing, phase: "polish", heightClass: "", steps: 1, rounds: null });
     }
     this.twoClasses = ["wide", "narrow"].every((name) => this.frames.some((frame) => frame.heightClass === name));
@@ -44,7 +54,13 @@ class Run {
   }
 
   forget() {
-    Object.assign(this, { prices: new Float64Array(this.places.length), booked: new Map(), stacks: new Map(), pushed: [], played: 0 });
+    Object.assign(this, {
+      prices: new Float64Array(this.places.length),
+      booked: new Map(),
+      stacks: new Map(),
+      pushed: [],
+      played: 0,
+    });
   }
 
   raisePrices({ prices }) {
@@ -64,7 +80,8 @@ class Run {
         else this.booked.delete(move[0]);
       }
       // Each class starts with empty stacks.
-      if (frame.phase === "raise" && this.frames[index - 1]?.phase !== "raise") Object.assign(this, { stacks: new Map(), pushed: [] });
+      if (frame.phase === "raise" && this.frames[index - 1]?.phase !== "raise")
+        Object.assign(this, { stacks: new Map(), pushed: [] });
       for (const move of frame.stacks) this.changeStack(move);
     }
     this.played = last + 1;

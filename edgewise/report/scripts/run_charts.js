@@ -12,7 +12,7 @@ function triangle(pen, x, y) {
   pen.fill();
 }
 
-/** A triangle for an agent that failed or came back, and a tick for faults in messages. */
+/** A triangle for an agent that failed or came back, and a tick for faults in transmissions. */
 function markFaults(pen, frame, x, y) {
   if (hasOutage(frame)) triangle(pen, x, y);
   else if (hasFaults(frame)) box(pen, colours.fault, x - 0.5, y + 5, 1, 3);
@@ -84,7 +84,7 @@ class MessageChart {
     const entries = [
       ...["raise", "pop", "fill"].map((phase) => has(phase) && [PHASE_LOOKS[phase], PHASE_NAMES[phase].toLowerCase()]),
       ["other", has("merge") ? "merge and roll call" : "roll call"],
-      run.frames.some(hasFaults) && ["fault", "faults: a triangle for an agent, a tick for messages"],
+      run.frames.some(hasFaults) && ["fault", "faults: a triangle for an agent, a tick for transmissions"],
     ];
     fill(container, this.hint, this.surface.node, element("ul", { className: "legend" }, legendItems(entries)));
   }
@@ -114,7 +114,10 @@ class MessageChart {
       const sum = messages.slice(bar * merged, (bar + 1) * merged).reduce((a, b) => a + b, 0);
       return { first, end, mean: sum / (end - first), phase: frames[this.frameOf((first + end - 1) >> 1)].phase };
     });
-    const total = `${counted(messages.reduce((a, b) => a + b, 0), "message")} in ${counted(rounds, "round")}`;
+    const total = `${counted(
+      messages.reduce((a, b) => a + b, 0),
+      "message",
+    )} in ${counted(rounds, "round")}`;
     const grouped = size > 1 ? ` Each bar is the average of ${formatNumber(size)} rounds.` : "";
     this.hint.textContent = `${total}, on a logarithmic scale.${grouped} Click a bar to go there.`;
   }
@@ -148,7 +151,8 @@ class MessageChart {
   tip(x) {
     const bar = this.barAt(x);
     if (!bar) return null;
-    const count = bar.end - bar.first > 1 ? `${formatRoughly(bar.mean)} messages a round` : counted(bar.mean, "message");
+    const count =
+      bar.end - bar.first > 1 ? `${formatRoughly(bar.mean)} messages a round` : counted(bar.mean, "message");
     return `${PHASE_NAMES[bar.phase]}, ${roundsOf({ rounds: [bar.first, bar.end - 1] })}\n${count}`;
   }
 }

@@ -1,35 +1,66 @@
 // Where each booking sits within its resource's capacity, and what bookings add up to.
 
+const MOST_PACKINGS = 300;
+const PACKING_WORK = 20_000;
+
 /**
  * Gives each booking its `strips`: the [bottom, top] ranges of the capacity that it holds from start to end.
  * Rectangles cannot always be packed even when the load fits, so one that finds no gap tall enough takes several.
+ * A few other packings are tried then, and the one with the fewest strips is kept.
  */
 function stackBookings(bookings, capacity) {
-  // One that takes no room, or too little time to measure here, is a hairline at the bottom.
-  for (const booking of bookings) booking.strips = [[0, heights[booking.demand]]];
   const real = bookings.filter((booking) => booking.end > booking.start && heights[booking.demand] > 0);
   const starting = real.toSorted((a, b) => a.start - b.start || b.end - a.end);
   const ending = real.toSorted((a, b) => a.end - b.end);
-  const [free, slack] = [[[0, capacity]], capacity * ROUNDING];
-  let ended = 0;
-  for (const booking of starting) {
-    while (ending[ended].end <= booking.start) ending[ended++].strips.forEach((strip) => release(free, strip));
-    booking.strips = take(free, heights[booking.demand], slack);
+  const splits = (packing) => real.reduce((sum, booking) => sum + packing.get(booking).length - 1, 0);
+  let best = pack(starting, ending, capacity, () => false);
+  let seed = 1;
+  const toss = () => (seed = (seed * 48271) % 2147483647) % 3 === 0;
+  for (
+    let tries = Math.min(MOST_PACKINGS, Math.floor(PACKING_WORK / real.length));
+    tries > 0 && splits(best);
+    tries--
+  ) {
+    const other = pack(starting, ending, capacity, toss);
+    if (splits(other) < splits(best)) best = other;
   }
+  // One that takes no room, or too little time to measure here, is a hairline at the bottom.
+  for (const booking of bookings) booking.strips = best.get(booking) ?? [[0, heights[booking.demand]]];
   return bookings;
 }
 
-function take(free, height, slack) {
-  const strips = [];
-  for (let needed = height; free.length && (needed > slack || !strips.length); ) {
-    const fitting = free.findIndex(([bottom, top]) => top - bottom >= needed - slack);
-    const tallest = () => free.reduce((best, [bottom, top], at) => (top - bottom > free[best][1] - free[best][0] ? at : best), 0);
-    const index = fitting >= 0 ? fitting : tallest();
-    const [bottom, top] = free[index];
-    const reach = top - bottom <= needed + slack ? top : bottom + needed;
-    strips.push([bottom, reach]);
-    needed -= reach - bottom;
-    free.splice(index, 1, ...(reach < top ? [[reach, top]] : []));
+/** `fromTop()` says for each booking in turn whether it goes as high as it can, or else as low. */
+function pack(starting, ending, capacity, fromTop) {
+  const [free, strips] = [[[0, capacity]], new Map()];
+  let ended = 0;
+  for (const booking of starting) {
+    while (ending[ended].end <= booking.start) strips.get(ending[ended++]).forEach((strip) => release(free, strip));
+    strips.set(booking, take(free, heights[booking.demand], capacity * ROUNDING, fromTop()));
+  }
+  return strips;
+}
+
+function take(free, height, slack, fromTop) {
+  const [strips, size] = [[], ([bottom, top]) => top - bottom];
+  let needed = height;
+  while (free.length && (needed > slack || !strips.length)) {
+    const fits = (gap) => size(gap) >= needed - slack;
+    const tallest = () => free.reduce((best, gap) => (size(gap) > size(best) ? gap : best));
+    const gap = (fromTop ? free.findLast(fits) : free.find(fits)) ?? tallest();
+    const [bottom, top] = gap;
+    const parts = fromTop
+      ? [
+          [top - needed, top],
+          [bottom, top - needed],
+        ]
+      : [
+          [bottom, bottom + needed],
+          [bottom + needed, top],
+        ];
+    const [taken, ...left] = size(gap) <= needed + slack ? [gap] : parts;
+    strips.push(taken);
+    needed -= size(taken);
+    free.splice(free.indexOf(gap), 1, ...left);
   }
   return strips;
 }
@@ -61,7 +92,10 @@ function meanLoads(bookings, view, columns, weigh = heightOf) {
 
 /** The stretches [from, to] of a window in which the resource has no room left for this height. */
 function fullStretches(resource, { from, to }, height) {
-  const changes = new Map([[from, 0], [to, 0]]);
+  const changes = new Map([
+    [from, 0],
+    [to, 0],
+  ]);
   const add = (time, amount) => changes.set(time, (changes.get(time) ?? 0) + amount);
   for (const { demand, start, end } of schedule[resource]) {
     if (start >= to || end <= from) continue;

@@ -26,7 +26,11 @@ function elided(digits) {
 function dateTicks(view, fits) {
   const inView = (tick) => tick.at >= view.from && tick.at <= view.to;
   const level = geometry.dateTicks.findLast(({ gap, texts }) => fits(gap, texts[0]));
-  const ticks = (level?.offsets ?? []).map((at, index) => ({ at, text: level.texts[index], context: level.contexts[level.contextOf[index]] }));
+  const ticks = (level?.offsets ?? []).map((at, index) => ({
+    at,
+    text: level.texts[index],
+    context: level.contexts[level.contextOf[index]],
+  }));
   const round = ticks.filter(inView);
   if (round.length >= 2) return round;
   const named = geometry.times.map((at, time) => ({ at, text: timeText(time) })).filter(inView);

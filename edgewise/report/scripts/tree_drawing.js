@@ -3,6 +3,7 @@
 const LOAD_SHADES = 8;
 const MOST_LABELLED = 600;
 const LABEL_SIZE = 11.5;
+const LABEL_ROOM = 110;
 
 class TreeDrawing {
   /** The extents `x` and `y`, in columns and rows, span `plot`. */
@@ -29,18 +30,31 @@ class TreeDrawing {
     const [parent, { xs, ys }] = [this.layout.parents[edge], this];
     const bend = Math.min(this.columnWidth * 0.5, 60);
     shape.moveTo(xs[parent], ys[parent]);
-    shape.bezierCurveTo(xs[parent] + bend * 0.6, ys[parent], xs[parent] + bend * 0.1, ys[edge], xs[parent] + bend, ys[edge]);
+    shape.bezierCurveTo(
+      xs[parent] + bend * 0.6,
+      ys[parent],
+      xs[parent] + bend * 0.1,
+      ys[edge],
+      xs[parent] + bend,
+      ys[edge],
+    );
     shape.lineTo(xs[edge], ys[edge]);
     return shape;
   }
 
+  /** Of the edges that fall on the same half pixels, one is drawn. In a large tree that leaves few. */
   stroke(edges, colour, width, dashes = []) {
-    const { pen, ys, plot, layout } = this;
+    const [{ pen, xs, ys, plot, layout }, drawn] = [this, new Set()];
+    const cell = (vertex) => Math.round(xs[vertex] * 2) * 4099 + Math.round(ys[vertex] * 2);
     Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineCap: dashes.length ? "butt" : "round" });
     pen.setLineDash(dashes);
     for (const edge of edges) {
-      const ends = [ys[edge], ys[layout.parents[edge]]];
-      if (Math.max(...ends) < 0 || Math.min(...ends) > plot.top * 2 + plot.height) continue;
+      const parent = layout.parents[edge];
+      if (Math.max(ys[edge], ys[parent]) < 0 || Math.min(ys[edge], ys[parent]) > plot.top * 2 + plot.height) continue;
+      if (xs[edge] < 0 || xs[parent] > plot.left * 2 + plot.width + LABEL_ROOM) continue;
+      const shape = cell(parent) * 2 ** 25 + cell(edge);
+      if (drawn.has(shape)) continue;
+      drawn.add(shape);
       pen.beginPath();
       this.trace(edge, pen).stroke();
     }
@@ -48,10 +62,10 @@ class TreeDrawing {
   }
 
   /** A heavier load is both thicker and darker. */
-  drawLoads(loads) {
+  drawLoads(loads, which = this.edges) {
     const capacity = capacities[this.layout.resource] || 1;
     const shades = range(LOAD_SHADES + 1).map(() => []);
-    for (const edge of this.edges) {
+    for (const edge of which) {
       shades[clamp(Math.ceil((loads[edge] / capacity) * LOAD_SHADES - 1e-6), 0, LOAD_SHADES)].push(edge);
     }
     shades.forEach((edges, shade) => {
@@ -69,11 +83,15 @@ class TreeDrawing {
   drawStacks(left, full) {
     const [depths, fullDepths] = [left, full].map((attempts) => this.layout.loads(attempts, () => 1));
     const deepest = fullDepths.reduce((most, depth) => Math.max(most, depth), 1);
-    this.drawBands(this.edges.filter((at) => depths[at]).map((at) => ({ at, share: depths[at] / deepest })), colours.band);
+    this.drawBands(
+      this.edges.filter((at) => depths[at]).map((at) => ({ at, share: depths[at] / deepest })),
+      colours.band,
+    );
   }
 
-  drawGlow(path) {
+  drawPicked(path, loads) {
     this.stroke(path, colours.picked, 3 + 12 * this.weight);
+    this.drawLoads(loads, path);
   }
 
   drawBlocking(edges) {
@@ -110,13 +128,17 @@ class TreeDrawing {
 
   label(vertex, weight) {
     const [x, y, name] = [this.xs[vertex], this.ys[vertex], this.layout.names[vertex]];
-    const width = Math.min(textWidth(this.pen, name, LABEL_SIZE, weight), 110);
+    const width = Math.min(textWidth(this.pen, name, LABEL_SIZE, weight), LABEL_ROOM);
     const left = Math.max(3, x - width + 3);
-    const spots = [[left, y - 11], [left, y + 12]];
+    const spots = [
+      [left, y - 11],
+      [left, y + 12],
+    ];
     if (this.layout.isLeaf(vertex)) spots.unshift([x + 8, y + 0.5]);
     else if (!vertex && x > width + 11) spots.unshift([x - width - 9, y + 0.5]);
     const spot = spots.find(([spotX, spotY]) => this.claim(spotX, spotY, width));
-    if (spot) write(this.pen, name, ...spot, { colour: colours.ink, size: LABEL_SIZE, weight, room: 110, halo: true });
+    if (spot)
+      write(this.pen, name, ...spot, { colour: colours.ink, size: LABEL_SIZE, weight, room: LABEL_ROOM, halo: true });
     return Boolean(spot);
   }
 
@@ -134,7 +156,9 @@ class TreeDrawing {
   }
 
   claim(x, y, width) {
-    const free = this.taken.every(([left, middle, right]) => x > right + 3 || x + width < left - 3 || Math.abs(y - middle) >= 11.5);
+    const free = this.taken.every(
+      ([left, middle, right]) => x > right + 3 || x + width < left - 3 || Math.abs(y - middle) >= 11.5,
+    );
     if (free) this.taken.push([x, y, x + width]);
     return free;
   }
@@ -143,10 +167,19 @@ class TreeDrawing {
     const { pen, xs, ys, layout } = this;
     const near = (edge) => {
       const parent = layout.parents[edge];
-      return x >= xs[parent] && x <= xs[edge] + 4 && y >= Math.min(ys[parent], ys[edge]) - 5 && y <= Math.max(ys[parent], ys[edge]) + 5;
+      return (
+        x >= xs[parent] &&
+        x <= xs[edge] + 4 &&
+        y >= Math.min(ys[parent], ys[edge]) - 5 &&
+        y <= Math.max(ys[parent], ys[edge]) + 5
+      );
     };
     pen.lineWidth = 10;
-    const hit = (edge) => pen.isPointInStroke(this.trace(edge, new Path2D()), x * devicePixelRatio, y * devicePixelRatio);
-    return this.edges.filter(near).sort((a, b) => Math.abs(ys[a] - y) - Math.abs(ys[b] - y)).find(hit);
+    const hit = (edge) =>
+      pen.isPointInStroke(this.trace(edge, new Path2D()), x * devicePixelRatio, y * devicePixelRatio);
+    return this.edges
+      .filter(near)
+      .sort((a, b) => Math.abs(ys[a] - y) - Math.abs(ys[b] - y))
+      .find(hit);
   }
 }

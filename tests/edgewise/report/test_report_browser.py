@@ -1,6 +1,9 @@
 """The report as a person uses it, in headless Chromium."""
 
 import re
+from collections import Counter
+from importlib.resources import files
+from itertools import combinations, pairwise
 
 import networkx as nx
 import pytest
@@ -47,6 +50,12 @@ def go_to(page, chapter):
 
 def total(page, name):
     return float(page.text_content(f"#total-{name}").replace(",", ""))
+
+
+def computed(page, scripts, expression):
+    """The page keeps its names to itself, so this runs the scripts afresh on its data."""
+    sources = [files("edgewise.report").joinpath(f"scripts/{name}.js").read_text("utf-8") for name in scripts]
+    return page.evaluate("() => {" + "\n".join([*sources, f"return {expression};"]) + "}")
 
 
 def small_tree():
@@ -114,6 +123,30 @@ def test_bars_are_stacked_by_height_and_picked_by_a_click(open_report):
     assert areas["low"] / areas["high"] == pytest.approx(30 / 6, rel=0.1)
     pick(page, "out")
     assert pixels(page, BLOCKED) > 0
+
+
+def test_stacked_bars_keep_their_heights_and_never_overlap(open_report):
+    problem = edgewise.generate_line(400, resources=1, longest=60, heights="narrow")
+    page, result = open_report(problem, algorithm="greedy")
+    bars = computed(page, ["elements", "model", "stacking"], "stackBookings(schedule[0], capacities[0])")
+    assert len(bars) == len(result.schedule)
+    assert any(len(bar["strips"]) > 1 for bar in bars)
+    for bar in bars:
+        assert sum(top - bottom for bottom, top in bar["strips"]) == problem.demands[bar["demand"]].height
+    boxes = [(bar["start"], bar["end"], *strip) for bar in bars for strip in bar["strips"]]
+    assert all(0 <= bottom < top <= 10 for _, _, bottom, top in boxes)
+    assert not any(a[0] < b[1] and b[0] < a[1] and a[2] < b[3] and b[2] < a[3] for a, b in combinations(boxes, 2))
+
+
+def test_the_loads_drawn_on_a_tree_are_those_of_the_schedule(open_report):
+    problem = edgewise.generate_tree(300, networks=1, heights="narrow")
+    page, result = open_report(problem, algorithm="greedy")
+    heights, loads = {demand.id: demand.height for demand in problem.demands}, Counter()
+    for booking in result.schedule:
+        loads.update(dict.fromkeys(map(frozenset, pairwise(booking.path)), heights[booking.demand]))
+    by_edge = "Array.from(layoutOf(0).scheduledLoads, (load, edge) => [layoutOf(0).edgeName(edge), load])"
+    drawn = computed(page, ["elements", "model", "tree_layout"], by_edge)
+    assert {frozenset(name.split(" – ")): load for name, load in drawn if load} == loads
 
 
 def test_the_keyboard_picks_zooms_and_steps(open_report):

@@ -77,6 +77,11 @@ def test_the_headline_never_promises_more_than_is_proven(profit, bound, words):
     assert words in headline.verdict(PROBLEM, attrs.evolve(solved()[0], profit=profit, upper_bound=bound))
 
 
+def test_a_fractional_bound_is_rounded_up():
+    result = attrs.evolve(solved()[0], profit=6715.75, upper_bound=6761.7631)
+    assert (headline.bound(result), headline.shortfall(result)) == ("6,761.77", "46.02")
+
+
 def levels(calendar, first, last):
     """Each level as {(context, text): time}."""
     return [
