@@ -11,7 +11,7 @@ import numpy as np
 from algorithms.arrays import Floats, Ints
 from algorithms.central.program import Program
 
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,

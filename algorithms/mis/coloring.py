@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from functools import lru_cache
 
-from algorithms.mis.local_minima import least_joins, opening
+from algorithms.mis.local_minima import least_joins, mirrored, opening
 from algorithms.mis.node import Node
 
 
@@ -17,9 +17,8 @@ async def coloring(node: Node) -> bool:
     """
     if (joined := await opening(node)) is not None:
         return joined
-    colour, palette = await linial_colour(node)
-    # Any fixed order of the classes will do. This one parts consecutive ids, should the palette not have shrunk.
-    turn = int(f"{colour:0{palette.bit_length()}b}"[::-1], 2)
+    # Any fixed order of the classes will do. This one suits sorted ids, should the palette not have shrunk.
+    turn = mirrored(*await linial_colour(node))
     # A node waits only for the earlier classes among its own neighbours.
     while joined is None:
         joined = await least_joins(node, turn)

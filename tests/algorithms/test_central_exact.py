@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 from algorithms.central import exact as exact_module
-from algorithms.central import program
+from algorithms.central import highs, program
 from algorithms.central.exact import exact
 from algorithms.central.matching import Matching
 from algorithms.expansion import expand
@@ -136,11 +136,14 @@ def test_many_equal_jobs_that_overload_by_a_hair():
 
 
 @pytest.mark.parametrize(("resources", "heights"), [(1, "wide"), (2, "mixed")])
-def test_a_search_cut_short_keeps_a_schedule_and_a_true_bound(resources, heights, capfd):
+@pytest.mark.parametrize("grace", [0, 60], ids=["solver left behind", "solver interrupted"])
+def test_a_search_cut_short_keeps_a_schedule_and_a_true_bound(resources, heights, grace, capfd, monkeypatch):
+    monkeypatch.setattr(highs, "_GRACE_SECONDS", grace)
+    monkeypatch.setattr(highs, "_GLANCE_SECONDS", 0.001)
     instances = expand(random_problem("tree", 3, demands=60, size=25, resources=resources, heights=heights))
     optimum = exact(instances).upper_bound
     solutions = [exact(instances, time_limit=0)]
-    for patience in (0, 2, 4, 8):
+    for patience in (0, 2, 4, 8, 32):
         polls = count()
         solutions.append(exact(instances, stop=lambda polls=polls, patience=patience: next(polls) >= patience))
     for solution in solutions:
@@ -150,3 +153,12 @@ def test_a_search_cut_short_keeps_a_schedule_and_a_true_bound(resources, heights
         assert solution.guarantee == (1 if profit == solution.upper_bound else None)
     assert solutions[0].guarantee is None
     assert capfd.readouterr() == ("", "")
+
+
+def test_ties_too_many_to_break_are_not_called_optimal(monkeypatch):
+    monkeypatch.setattr(exact_module, "_TIE_BREAKING_ROWS", 0)
+    jobs = [LineDemand(n, release=0, deadline=1, height=2, profit=10**18 + n) for n in range(12)]
+    problem = LineProblem([Line("r", 11)], jobs)
+    solution = exact(expand(problem))
+    assert solution.guarantee is None
+    assert brute_force(problem) <= solution.upper_bound <= brute_force(problem) * (1 + Fraction(1, 10**7))

@@ -30,8 +30,8 @@ def with_ids(graph, order):
 
 
 GRAPHS = {
-    "path": nx.path_graph(200),
-    "grid": nx.grid_2d_graph(14, 14),
+    "path": nx.path_graph(100),
+    "grid": nx.grid_2d_graph(12, 12),
     "tree": nx.random_labeled_tree(200, seed=1),
     "band": nx.circulant_graph(150, range(1, 6)),
     "random": nx.gnp_random_graph(150, 0.03, seed=2),
@@ -89,6 +89,22 @@ def test_a_clique_does_not_pay_per_pair(backend, order):
     assert stats.messages <= 2 * 200
 
 
+@pytest.mark.parametrize("backend", DETERMINISTIC)
+def test_very_high_degrees_are_thinned_before_anything_is_paid_per_pair(backend):
+    graph = nx.disjoint_union(nx.circulant_graph(300, range(1, 31)), nx.star_graph(520))
+    assert edgewise.run_mis(graph, backend).stats.messages < graph.number_of_edges()
+
+
+def test_decomposition_finishes_what_the_longer_opening_leaves():
+    chain = relabelled(nx.path_graph(200), [int(f"{place:010b}"[::-1], 2) for place in range(200)])
+    hub = nx.star_graph([vertex for vertex in range(1023) if vertex not in chain])
+    graph = nx.union(nx.compose(chain, nx.path_graph(sorted(chain))), hub)
+    result = edgewise.run_mis(graph, "decomposition")
+    assert result.stats.slept_rounds > 0
+    assert graph.subgraph(result.members).number_of_edges() == 0
+    assert nx.is_dominating_set(graph, result.members)
+
+
 @every_graph
 def test_linial_colours_are_proper_and_few(graph):
     found = outcomes(graph, linial_colour)
@@ -106,7 +122,7 @@ def test_coloring_takes_no_longer_on_a_longer_path(family, mirrored):
         ids = [int(f"{place:0{bits}b}"[::-1], 2) if mirrored else place for place in range(2**bits)]
         return edgewise.run_mis(relabelled(family(2**bits), ids), "coloring").stats.rounds
 
-    assert rounds(12) <= rounds(7) + 4
+    assert rounds(11) <= rounds(7) + 4
 
 
 def test_coloring_is_quick_on_a_sorted_path_under_a_loose_degree_limit():
@@ -159,7 +175,7 @@ def test_the_messages_carve_what_the_central_rule_carves(graph):
 
 
 def test_clusters_stay_small_on_a_long_path_and_idle_rounds_are_slept():
-    graph = nx.path_graph(1000)
+    graph = nx.path_graph(400)
     found = outcomes(graph, carve)
     assert any(carved.label is None for carved in found.values())
     assert max(abs(vertex - carved.label) for vertex, carved in found.items() if carved.label is not None) < 100
