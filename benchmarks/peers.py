@@ -1,6 +1,6 @@
 """General solvers on a problem file, each in a process of its own, since OR-Tools and highspy clash in one.
 
-    python -m benchmarks.peers highs|cpsat-binary|cpsat-intervals PROBLEM SECONDS
+    python -m benchmarks.peers highs|highs-no-presolve|cpsat-binary|cpsat-intervals PROBLEM SECONDS
 
 prints the rows of the best schedule found. Reading the file and building the model are not on the clock.
 """
@@ -11,8 +11,6 @@ import sys
 from pathlib import Path
 
 import edgewise
-from algorithms.central.highs import Solver
-from algorithms.central.program import Program
 from algorithms.expansion import expand
 from algorithms.instances import Instances
 
@@ -35,8 +33,10 @@ def peer_profit(peer: str, path: Path, instances: Instances, seconds: float) -> 
 def solve(peer: str, instances: Instances, seconds: float) -> list[int]:
     if not len(instances):
         return []
-    if peer == "highs":
-        return Solver(Program(instances), instances.profit[instances.demand], lambda: False).solve(None, seconds).rows
+    if peer.startswith("highs"):
+        from benchmarks.peers_highs import with_highs
+
+        return with_highs(instances, seconds, presolve=peer == "highs")
     from benchmarks.peers_cpsat import with_binaries, with_intervals
 
     return {"cpsat-binary": with_binaries, "cpsat-intervals": with_intervals}[peer](instances, seconds)

@@ -49,7 +49,7 @@ def measure(path: Path, reference: dict[str, str]) -> Outcome:
     models = ["cpsat-binary", "cpsat-intervals"] if isinstance(problem, edgewise.LineProblem) else ["cpsat-binary"]
     peers = (
         edgewise.solve(problem, algorithm="greedy").profit,
-        peer_profit("highs", path, instances, seconds),
+        max(peer_profit(model, path, instances, seconds) for model in ("highs", "highs-no-presolve")),
         max(peer_profit(model, path, instances, seconds) for model in models),
     )
     best_known, lp_bound = (float(reference[key]) if reference.get(key) else None for key in ("best_known", "lp_bound"))

@@ -18,6 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The loops allocate nothing, so they can do without reference counts, which would cost more than their own work.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
 
 
 def compiled(function: Function) -> Function:
@@ -30,7 +31,7 @@ def compiled(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compiled for calls from compiled code alone, and cached as a part of its callers."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_INNER_OPTIONS)(function))
 
 
 class Abandoned(BaseException):

@@ -117,7 +117,7 @@ def _force(packing: Packing, state: State, guide: Guide, row: int) -> float:
         allowance -= guide.hold[victim]
         if allowance < 0 or state.counts[_WORK] > _MOST_WORK:
             return -math.inf
-        gain += _assign(packing, state, packing.demand[victim], np.int64(NONE))
+        gain += _assign(packing, state, packing.demand[victim], int(np.int64(NONE)))
 
 
 @inner

@@ -94,20 +94,6 @@ def subset(packing: Packing, rows: Ints) -> Packing:
     )
 
 
-def path_sums(packing: Packing, values: Floats) -> Floats:
-    """For every row, the sum of a value per position over the positions that it occupies."""
-    prefix = np.concatenate(([0.0], np.cumsum(values)))
-    owner = np.arange(len(packing.demand)).repeat(np.diff(packing.first_range))
-    return np.bincount(owner, prefix[packing.stop] - prefix[packing.start], len(packing.demand)).astype(np.float64)
-
-
-def position_sums(packing: Packing, values: Floats) -> Floats:
-    """For every position, the sum of a value per row over the rows that occupy it."""
-    each, size = values.repeat(np.diff(packing.first_range)), len(packing.capacity) + 1
-    changes = np.bincount(packing.start, each, size) - np.bincount(packing.stop, each, size)
-    return changes.cumsum(dtype=np.float64)[:-1]
-
-
 def demand_maxima(packing: Packing, values: Floats) -> Floats:
     """For every demand, the largest of a value per row over its rows, and at least zero."""
     best = np.zeros(len(packing.first_row) - 1)
@@ -128,7 +114,7 @@ def loads(packing: Packing, schedule: Ints) -> Ints:
     changes = np.zeros(len(packing.capacity) + 1, np.int64)
     np.add.at(changes, packing.start[ranges], heights)
     np.subtract.at(changes, packing.stop[ranges], heights)
-    return changes.cumsum()[:-1]
+    return changes.cumsum(dtype=np.int64)[:-1]
 
 
 def profit_of(packing: Packing, schedule: Ints) -> float:

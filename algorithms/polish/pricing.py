@@ -13,12 +13,13 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.polish.compiling import compiled
 from algorithms.polish.effort import CHUNK, Effort
-from algorithms.polish.packing import Packing, demand_maxima, path_sums, position_sums, subset
+from algorithms.polish.packing import Packing, demand_maxima, subset
+from algorithms.polish.sums import path_sums, position_sums
 
 # The first restarts come sooner, since the step sizes are then still far off.
-_STEPS = (25, 25, 50, 50, 50, 100)
+_STEPS = (10, 10, 15, 15, 20, 20, 30, 30, 50, 50, 50, 100)
 # A row whose regret is above this part of its profit sits out until the next restart.
-_NEAR = 0.25
+_NEAR = 0.15
 
 
 class Point(NamedTuple):
@@ -52,12 +53,15 @@ def relaxations(packing: Packing, usage: Floats, effort: Effort) -> Iterator[Rel
         estimate = _assess(packing, usage, point)
         yield estimate
         nearness = np.maximum(1 - estimate.regret / (_NEAR * packing.profit), 0)
-        rows = np.flatnonzero((point.fraction > 1e-6) | (nearness > 0))
+        rows = np.flatnonzero((point.fraction > 1e-3) | (nearness > 0))
         part, here = subset(packing, rows), point._replace(fraction=point.fraction[rows])
         if effort.interrupted:
             return
-        sizes = _step_sizes(part, usage[rows], here, nearness[rows])
-        here = _average_of_run(part, usage[rows], here, sizes, steps, effort)
+        part_usage = usage.take(rows, axis=0)
+        sizes = _step_sizes(part, part_usage, here, nearness[rows])
+        here = _average_of_run(part, part_usage, here, sizes, steps, effort)
+        if effort.interrupted:
+            return
         point = here._replace(fraction=np.zeros(len(usage)))
         point.fraction[rows] = here.fraction
         effort.spend(30 * len(packing.start) + 60 * len(usage) + 200_000, "pricing")
@@ -79,7 +83,7 @@ def _going_rates(packing: Packing, usage: Floats, weight: Floats) -> Floats:
     """What the rows on each position earn per unit of room, on a weighted average."""
     length = np.maximum(path_sums(packing, np.ones(len(packing.capacity))), 1)
     earned = position_sums(packing, weight * packing.profit / length)
-    taken = position_sums(packing, weight * usage.max(axis=1))
+    taken = position_sums(packing, weight * np.maximum(usage[:, 0], usage[:, 1]))
     return np.maximum(earned / np.maximum(taken, 1), 1e-12)[:, None]
 
 
@@ -106,7 +110,7 @@ def _step_sizes(packing: Packing, usage: Floats, point: Point, nearness: Floats)
     Whatever the sizes, dividing each by the weighted sum of those that it meets keeps PDHG convergent (Schur's test).
     """
     options = np.diff(packing.first_row)
-    row_size = point.fraction + 0.05 * (0.1 + nearness) / np.sqrt(options[packing.demand])
+    row_size = point.fraction + 0.12 * (0.1 + nearness) / np.sqrt(options[packing.demand])
     loads = _loads(packing, usage, row_size)
     position_size = (point.position_price + 0.3 * _going_rates(packing, usage, row_size)) * (loads > 1e-9)
     # The box 0 ≤ fraction ≤ 1 is enough for a demand with one row.
@@ -144,25 +148,30 @@ def _take_steps(
                 prefix[position + 1, kind] = prefix[position, kind] + position_price[position, kind]
                 change[position, kind] = 0.0
         for demand in range(len(demand_price)):
-            taken = 0.0
-            for row in range(packing.first_row[demand], packing.first_row[demand + 1]):
-                shared = exclusive = 0.0
-                for piece in range(packing.first_range[row], packing.first_range[row + 1]):
+            taken, own_price = 0.0, demand_price[demand]
+            # Unsigned indices spare the test for a negative one.
+            for row in range(np.uint64(packing.first_row[demand]), np.uint64(packing.first_row[demand + 1])):
+                pieces = range(np.uint64(packing.first_range[row]), np.uint64(packing.first_range[row + np.uint64(1)]))
+                share, wide, before = usage[row, 0], usage[row, 1], fraction[row]
+                surplus = packing.profit[row] - own_price
+                for piece in pieces:
                     start, stop = np.uint64(packing.start[piece]), np.uint64(packing.stop[piece])
-                    shared += prefix[stop, 0] - prefix[start, 0]
-                    exclusive += prefix[stop, 1] - prefix[start, 1]
-                surplus = packing.profit[row] - usage[row, 0] * shared - usage[row, 1] * exclusive
-                moved = min(max(fraction[row] + sizes.fraction[row] * (surplus - demand_price[demand]), 0.0), 1.0)
-                ahead = 2 * moved - fraction[row]
-                fraction[row] = moved
-                total.fraction[row] += moved
-                if ahead != 0.0:
-                    taken += ahead
-                    for piece in range(packing.first_range[row], packing.first_range[row + 1]):
-                        for kind in range(2):
-                            change[packing.start[piece], kind] += ahead * usage[row, kind]
-                            change[packing.stop[piece], kind] -= ahead * usage[row, kind]
-            demand_price[demand] = max(demand_price[demand] + sizes.demand_price[demand] * (taken - 1), 0.0)
+                    surplus -= share * (prefix[stop, 0] - prefix[start, 0]) + wide * (
+                        prefix[stop, 1] - prefix[start, 1]
+                    )
+                if max(before, surplus) <= 0.0:
+                    continue
+                fraction[row] = after = min(max(before + sizes.fraction[row] * surplus, 0.0), 1.0)
+                total.fraction[row] += after
+                ahead = 2 * after - before
+                taken += ahead
+                for piece in pieces:
+                    start, stop = np.uint64(packing.start[piece]), np.uint64(packing.stop[piece])
+                    change[start, 0] += ahead * share
+                    change[start, 1] += ahead * wide
+                    change[stop, 0] -= ahead * share
+                    change[stop, 1] -= ahead * wide
+            demand_price[demand] = max(own_price + sizes.demand_price[demand] * (taken - 1), 0.0)
             total.demand_price[demand] += demand_price[demand]
         for kind in range(2):
             load = 0.0

@@ -21,6 +21,8 @@ _HOT, _WARM, _COLD = 0.4, 0.12, 0.015
 # Work per row in a cycle. Below the least, a hot start has no time to cool; past the most, restarts pay better.
 _LEAST_WORK, _MOST_WORK = 50_000, 500_000
 _STAGES = 150
+# How far successive cycles stray from the prices. Some optima need a row that the prices dislike.
+_BREADTHS = (1.0, 0.7, 2.5)
 
 
 @attrs.frozen
@@ -39,7 +41,7 @@ def search(
     for cycle in itertools.count():
         if not effort.allows(0.99) or profit_of(packing, best) >= enough:
             return
-        kept, core, guide, scales = _core(packing, relaxation, best)
+        kept, core, guide, scales = _core(packing, relaxation, best, _BREADTHS[cycle % len(_BREADTHS)])
         part, hot = _plan(cycle, effort.remaining / len(core.demand))
         end = effort.used + part * (1 - effort.used)
         # Where the schedule must fall well short of the relaxation, it also freezes sooner.
@@ -59,7 +61,9 @@ def _plan(cycle: int, work_per_row: float) -> tuple[float, float]:
     return 1 / cycles, min(max(_HOT * math.sqrt(work_per_row / cycles / _LEAST_WORK), _WARM), _HOT)
 
 
-def _core(packing: Packing, relaxation: Relaxation, best: Ints) -> tuple[Flags, Packing, Guide, _Scales]:
+def _core(
+    packing: Packing, relaxation: Relaxation, best: Ints, breadth: float
+) -> tuple[Flags, Packing, Guide, _Scales]:
     """The rows worth trying: which they are, their own table, and the guide to it."""
     fraction = np.minimum(relaxation.fraction, 1)
     doubt = fraction * (1 - fraction) + 1e-9 * fraction + 1e-30
@@ -67,7 +71,7 @@ def _core(packing: Packing, relaxation: Relaxation, best: Ints) -> tuple[Flags, 
     gap = max(relaxation.bound - profit_of(packing, best), 1e-9 * typical)
     scales = _Scales(typical, min(gap / float(doubt.sum()), typical))
     size = packing.profit / typical
-    tolerance = 0.5 * scales.gap * np.sqrt(size)
+    tolerance = 0.5 * breadth * scales.gap * np.sqrt(size)
     # No better schedule holds a row whose regret exceeds the whole gap.
     kept = relaxation.regret <= np.minimum(gap, 5 * tolerance)
     kept[served(best)] = True
@@ -80,7 +84,7 @@ def _core(packing: Packing, relaxation: Relaxation, best: Ints) -> tuple[Flags, 
         size=size[rows],
         proposals=_proposals(core, np.exp(-np.minimum(regret / tolerance[rows], 5))),
         noise=0.2 * typical,
-        allowance=0.3 * (scales.gap + 0.1 * typical),
+        allowance=0.3 * breadth * (scales.gap + 0.1 * typical),
     )
     return kept, core, guide, scales
 

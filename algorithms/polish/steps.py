@@ -17,7 +17,7 @@ from algorithms.polish.search import search
 from algorithms.randomness import seed_key
 
 # (gap, part): pricing goes on while the relaxation's gap is above one of these and that part of the budget lasts.
-_PRICING_GOALS = ((5e-3, 0.7), (5e-4, 0.3), (1e-7, 0.08))
+_PRICING_GOALS = ((1e-2, 0.7), (5e-4, 0.3), (1e-7, 0.08))
 _MOST_RESTARTS = 100
 
 
@@ -82,7 +82,8 @@ def _improve(record: _Record, key: int, effort: Effort) -> None:
     if record.is_optimal or effort.interrupted:
         return
 
-    schedules.append(first_fit(packing, np.lexsort((relaxation.regret, -relaxation.fraction)), effort))
+    order = np.argsort(np.where(relaxation.fraction > 1e-3, -relaxation.fraction, relaxation.regret), kind="stable")
+    schedules.append(first_fit(packing, order, effort))
     best = max(schedules, key=lambda schedule: profit_of(packing, schedule))
     enough = float(record.best.upper_bound - instances.total_profit(())) / unit * (1 - 1e-13)
     for improved in search(packing, relaxation, best, enough, key, effort):
@@ -95,7 +96,7 @@ def _price(packing: Packing, usage: Floats, effort: Effort) -> Relaxation | None
     for restarts, estimate in enumerate(relaxations(packing, usage, effort)):
         if lowest is None or estimate.bound <= lowest.bound:
             lowest = estimate
-        gap = abs(1 - estimate.reached / lowest.bound) if restarts > 2 else 1.0
+        gap = abs(1 - estimate.reached / lowest.bound) if restarts > 4 else 1.0
         if restarts == _MOST_RESTARTS or not any(gap > goal and effort.allows(part) for goal, part in _PRICING_GOALS):
             break
     return lowest

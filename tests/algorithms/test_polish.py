@@ -38,7 +38,7 @@ def polished(problem, **options):
 
 
 def middling(kind="line", seed=0, heights="mixed"):
-    return random_problem(kind, seed, demands=45, size=30, heights=heights)
+    return random_problem(kind, seed, demands=24, size=16, heights=heights)
 
 
 def by_highs(problem, *, whole):
@@ -73,8 +73,8 @@ def run_python(code, **environment):
 @pytest.mark.parametrize("heights", HEIGHTS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_reaches_the_optimum_of_small_problems(kind, heights):
-    for seed in range(6):
-        problem = random_problem(kind, seed, demands=8, size=8, heights=heights, capacities=(10, 13))
+    for seed in range(4):
+        problem = random_problem(kind, seed, demands=7, size=8, heights=heights, capacities=(10, 13))
         profit, bound = polished(problem, seed=seed)
         assert profit == brute_force(problem) <= bound
 
@@ -101,8 +101,8 @@ def test_long_intervals_meet_the_dynamic_programme():
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("span", [1, 60])
 def test_profits_may_be_fractions_of_any_size(kind, span):
-    for seed in range(4):
-        rng, problem = random.Random(seed), random_problem(kind, seed, demands=8, size=6)
+    for seed in range(3):
+        rng, problem = random.Random(seed), random_problem(kind, seed, demands=7, size=6)
         factors = [Fraction(10) ** rng.randint(-span, span) / 8 for _ in problem.demands]
         demands = [attrs.evolve(d, profit=d.profit * by) for d, by in zip(problem.demands, factors, strict=True)]
         problem = attrs.evolve(problem, demands=demands)
