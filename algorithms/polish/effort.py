@@ -15,7 +15,7 @@ CHUNK = 10_000_000
 def budget(instances: Instances) -> float:
     """The fixed amount of work: in proportion to a small problem, level for a middling one, then growing again."""
     demands, ranges = int(np.count_nonzero(np.diff(instances.first_row))), len(instances.range_start)
-    growth: float = max(1.0, (demands / 10_000) ** 0.8, (ranges / 100_000) ** 0.5)
+    growth: float = max(1.0, (demands / 10_000) ** 0.9, (ranges / 100_000) ** 0.5)
     return min(4e6 * demands + 1e4 * ranges, 2.5e9 * growth)
 
 

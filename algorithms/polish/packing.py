@@ -114,7 +114,7 @@ def loads(packing: Packing, schedule: Ints) -> Ints:
     changes = np.zeros(len(packing.capacity) + 1, np.int64)
     np.add.at(changes, packing.start[ranges], heights)
     np.subtract.at(changes, packing.stop[ranges], heights)
-    return changes.cumsum(dtype=np.int64)[:-1]
+    return np.asarray(changes.cumsum()[:-1], np.int64)
 
 
 def profit_of(packing: Packing, schedule: Ints) -> float:

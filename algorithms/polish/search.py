@@ -42,6 +42,8 @@ def search(
         if not effort.allows(0.99) or profit_of(packing, best) >= enough:
             return
         kept, core, guide, scales = _core(packing, relaxation, best, _BREADTHS[cycle % len(_BREADTHS)])
+        if effort.interrupted:
+            return
         part, hot = _plan(cycle, effort.remaining / len(core.demand))
         end = effort.used + part * (1 - effort.used)
         # Where the schedule must fall well short of the relaxation, it also freezes sooner.

@@ -7,6 +7,7 @@ import numpy as np
 
 from algorithms.arrays import Floats
 from algorithms.certificate import Prices, Solution, proven_bound
+from algorithms.fields import Exact
 from algorithms.instances import Instances
 from algorithms.polish.compiling import watching_the_compiler
 from algorithms.polish.effort import Effort, budget
@@ -27,18 +28,20 @@ class _Record:
 
     instances: Instances
     best: Solution
+    profit: Exact
 
     @property
     def is_optimal(self) -> bool:
-        return self.instances.total_profit(self.best.rows) >= self.best.upper_bound
+        return self.profit >= self.best.upper_bound
 
     def offer_rows(self, rows: Sequence[int]) -> None:
-        total = self.instances.total_profit
-        if total(rows) > total(self.best.rows) and self.instances.is_feasible(rows):
-            self.best = attrs.evolve(self.best, rows=sorted(rows), upper_bound=max(self.best.upper_bound, total(rows)))
+        profit = self.instances.total_profit(rows)
+        if profit > self.profit and self.instances.is_feasible(rows):
+            self.best = attrs.evolve(self.best, rows=sorted(rows), upper_bound=max(self.best.upper_bound, profit))
+            self.profit = profit
 
     def offer_prices(self, prices: Prices) -> None:
-        bound = max(proven_bound(self.instances, prices), self.instances.total_profit(self.best.rows))
+        bound = max(proven_bound(self.instances, prices), self.profit)
         if bound < self.best.upper_bound:
             self.best = attrs.evolve(self.best, upper_bound=bound, prices=prices)
 
@@ -52,7 +55,7 @@ def run_steps(
     progress: Callable[[str, float], None],
 ) -> Solution:
     effort = Effort(budget(instances), time_limit, stop, progress)
-    record = _Record(instances, start)
+    record = _Record(instances, start, instances.total_profit(start.rows))
     with watching_the_compiler(effort):
         _improve(record, seed_key("polish", hex(seed)), effort)
     return record.best
