@@ -2,7 +2,7 @@
 
 >>> import edgewise
 >>> jobs = [edgewise.LineDemand("a", 0, 4, profit=3), edgewise.LineDemand("b", 2, 6, profit=5)]
->>> edgewise.solve(edgewise.LineProblem([edgewise.Line("dish")], jobs), improve="fill").profit
+>>> edgewise.solve(edgewise.LineProblem([edgewise.Line("dish")], jobs)).profit
 5
 """
 
@@ -18,9 +18,11 @@ from edgewise.files.trace_file import read_trace
 from edgewise.generators import generate_line, generate_tree
 from edgewise.loading import load
 from edgewise.mis import MisResult, run_mis
+from edgewise.report import Recording, write_report
 from edgewise.result import Booking, Price, Rejection, Result, Stats
 from edgewise.solving import solve, solve_async
 from edgewise.summaries import summary
+from edgewise.tables.writing import write_schedule
 from edgewise.terminal import progress_bar
 from edgewise.verification import VerificationError, verify
 from edgewise.version import __version__
@@ -44,6 +46,7 @@ __all__ = [
     "Partition",
     "Price",
     "Problem",
+    "Recording",
     "Rejection",
     "Result",
     "RunError",
@@ -70,5 +73,7 @@ __all__ = [
     "verify",
     "write_faults",
     "write_problem",
+    "write_report",
     "write_result",
+    "write_schedule",
 ]

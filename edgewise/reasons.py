@@ -1,11 +1,13 @@
 """Why each rejected demand was left out, in words that a person can act on."""
 
+from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 from functools import cache
 
 import numpy as np
 
+from algorithms.arrays import Ints
 from algorithms.fields import plain
 from algorithms.problem import Demand, LineProblem, Problem, TreeDemand, TreeProblem
 from edgewise.naming import Names
@@ -23,7 +25,7 @@ def rejections(names: Names, rows: Sequence[int], lost: Collection[int]) -> tupl
     )
 
 
-def _crowded_out(names: Names, booked: Sequence[int], options: np.ndarray) -> dict[int, str]:
+def _crowded_out(names: Names, booked: Sequence[int], options: Ints) -> dict[int, str]:
     """For each owner of these rows: the fullest place on the option that comes closest to fitting."""
     instances, problem = names.instances, names.problem
     if not len(options):
@@ -43,21 +45,27 @@ def _crowded_out(names: Names, booked: Sequence[int], options: np.ndarray) -> di
     def amount(scaled: int) -> int | float:
         return plain(Fraction(scaled, instances.scale))
 
+    # On a line, the stretch worth naming is all that carries the same load.
+    changes = np.union1d(np.flatnonzero(load[1:] != load[:-1]) + 1, instances.first_position).tolist()
+
     @cache
     def bottleneck(position: int) -> str:
         resource = problem.resources[names.resource_at(position)]
-        carried = f"carries {amount(int(load[position]))} of {plain(resource.capacity)}"
+        carried = f"already carries {amount(int(load[position]))} of {plain(resource.capacity)}"
         if isinstance(problem, TreeProblem):
             u, v = names.edge_at(position)
-            return f"on {resource.id}, the edge {u} – {v} {carried}"
-        begin, end = map(problem.moment, names.times_at(position))
-        return f"{resource.id} {carried} from {begin} to {end}"
+            return f"on its best option, network {resource.id}, the edge {u} – {v} {carried}"
+        after = bisect_right(changes, position)
+        begin, end = names.times_at(changes[after - 1])[0], names.times_at(changes[after] - 1)[1]
+        return (
+            f"its best option, resource {resource.id}, {carried} from {problem.moment(begin)} to {problem.moment(end)}"
+        )
 
     reasons = {}
     columns = (options[best], owners[best], fullest[best], excess[best] > 0, instances.height[owners[best]])
     for row, owner, position, overloads, height in zip(*(column.tolist() for column in columns), strict=True):
         if overloads:
-            reasons[owner] = f"no room: it needs {amount(height)}, and at best {bottleneck(position)}"
+            reasons[owner] = f"no room: it needs {amount(height)}, and {bottleneck(position)}"
         else:
             reasons[owner] = f"not chosen, though it fits on {names.resource_of(row)}; --improve fill adds such demands"
     return reasons

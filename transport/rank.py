@@ -51,6 +51,8 @@ def main(address: str) -> None:
             ending = "done", pickle.loads(payload)(cluster, newsletter.add)
     except RunError as error:
         ending = "failed", error
+    # Before the caller hears of the end: mpiexec lingers for seconds over a rank that exits without this.
+    MPI.Finalize()
     if cluster.rank == 0:
         newsletter.send()
         caller.send_bytes(dumps(ending))

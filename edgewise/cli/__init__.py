@@ -1,7 +1,9 @@
 """The `edgewise` command. Exit codes: 0 done, 1 a failed run or check, 2 bad input or usage, 130 interrupted."""
 
 import io
+import os
 import sys
+import threading
 from typing import Any
 
 import click
@@ -49,4 +51,11 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A terminal that cannot show a user's id is no reason to lose the run.
         sys.stdout.reconfigure(errors="replace")
-    commands(prog_name="edgewise")
+    try:
+        commands(prog_name="edgewise")
+    except SystemExit as end:
+        # HiGHS cannot be interrupted inside a linear programme, and Python would wait for its thread.
+        if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.current_thread()):
+            sys.stdout.flush()
+            os._exit(end.code if isinstance(end.code, int) else 1)
+        raise

@@ -20,8 +20,10 @@ from edgewise.files.documents import to_json
 from edgewise.files.result_file import result_to_document, write_result
 from edgewise.loading import load
 from edgewise.options import ALGORITHMS, IMPROVEMENTS
+from edgewise.report import Recording, write_report
 from edgewise.result import Result
 from edgewise.summaries import summary
+from edgewise.tables.writing import write_schedule
 from edgewise.terminal import progress_bar
 from edgewise.workers import require_mpi, venue_for
 from transport.errors import RunError
@@ -89,11 +91,7 @@ def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, **options:
         if options["workers"].Get_rank() > 0:
             _assist(files, reading, options)
             return
-    recording = None
-    if files.report:
-        from edgewise.report import Recording, write_report
-
-        recording = Recording()
+    recording = Recording() if files.report else None
     with rare_collections():
         # Whatever a backend prints must not end up among the JSON.
         with progress_bar() as progress, redirect_stdout(sys.stderr):
@@ -114,8 +112,6 @@ def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, **options:
 
 def _write(problem: Problem, result: Result, path: Path) -> None:
     if path.suffix.lower() == ".csv":
-        from edgewise.tables.writing import write_schedule
-
         write_schedule(problem, result, path)
     else:
         write_result(result, path)

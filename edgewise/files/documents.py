@@ -11,8 +11,11 @@ from edgewise.files.disk import PathLike, read_bytes
 
 
 def read_json(path: PathLike) -> Any:
-    """The file's value, with decimals kept exact. UTF-8, UTF-16 and UTF-32 are read, with or without a mark."""
-    content = read_bytes(path)
+    return parse_json(read_bytes(path))
+
+
+def parse_json(content: bytes) -> Any:
+    """The value, with decimals kept exact. UTF-8, UTF-16 and UTF-32 are read, with or without a mark."""
     if not content.strip():
         raise InputError("the file is empty")
     try:
@@ -37,8 +40,10 @@ def versioned(document: Any, what: str, newest: int) -> dict[str, Any]:
     if "format" not in document:
         raise InputError(f'format is missing; a {what} starts with "format": {newest}')
     version = document["format"]
-    if type(version) is not int or not 1 <= version <= newest:
-        raise InputError(f"format is {shown(version)}, but this edgewise reads format {newest}; is the file newer?")
+    if type(version) is not int or version < 1:
+        raise InputError(f'format is {shown(version)}, which is no version; write "format": {newest}')
+    if version > newest:
+        raise InputError(f"format is {shown(version)}, but this edgewise reads up to format {newest}; upgrade it")
     return {key: value for key, value in document.items() if key != "format"}
 
 
