@@ -1,5 +1,6 @@
 """`edgewise solve`."""
 
+import os
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -121,6 +122,8 @@ def _world(workers: int) -> Any:
     if workers != 1:
         raise InputError("--workers starts ranks of its own; under mpiexec leave it out")
     require_mpi()
+    # MPICH's network library would write its warnings among the JSON.
+    os.environ.setdefault("UCX_LOG_FILE", "stderr")
     from mpi4py import MPI
 
     return MPI.COMM_WORLD

@@ -166,6 +166,9 @@ def two_hosts():
             ip("-n", namespace, "address", "add", f"{address}/24", "dev", "cable")
             for device in ("cable", "lo"):
                 ip("-n", namespace, "link", "set", device, "up")
+        for namespace in hosts.values():
+            show = ["ip", "-n", namespace, "link", "show", "cable"]
+            eventually(lambda show=show: b"state UP" in subprocess.check_output(show))
         yield hosts
     finally:
         for namespace in hosts.values():
@@ -189,7 +192,9 @@ def test_two_hosts_give_the_same_schedule(two_hosts, spawn, cli, problem_file, t
     prefix += ["-localhost", first_address, "-hosts", ",".join(two_hosts), "-n", "2"]
     only_tcp = {"UCX_TLS": "tcp,self", "UCX_NET_DEVICES": "cable", "FI_PROVIDER": "tcp", "FI_TCP_IFACE": "cable"}
     run = spawn("solve", problem_file, "--improve", "fill", "--json", prefix=prefix, **only_tcp)
-    result = json.loads(run.communicate(timeout=120)[0])
+    output, errors = run.communicate(timeout=120)
+    assert run.returncode == 0, errors
+    result = json.loads(output)
     assert result == json.loads(cli("solve", problem_file, "--improve", "fill", "--json").stdout)
     (cable,) = json.loads(subprocess.check_output(["ip", "-n", second, "-json", "-stats", "link", "show", "cable"]))
     assert cable["stats64"]["rx"]["packets"] > result["stats"]["rounds"]
