@@ -21,6 +21,7 @@ from algorithms.instances import Instances, Intervals
 from algorithms.layers import layering
 from algorithms.parameters import degree_limit, public_parameters
 from transport.actors import Port
+from transport.cluster import shared_map
 from transport.messages import Outbox
 
 
@@ -67,7 +68,9 @@ class SchedulingRun:
     def run(self, surroundings: Surroundings) -> Outcome:
         """Host this rank's share of the processors."""
         instances, settings, cluster = self.instances, self.settings, surroundings.cluster
-        layered = layering(instances, self.decomposition, published=self.algorithm == "paper")
+        layered = layering(
+            instances, self.decomposition, published=self.algorithm == "paper", mapper=partial(shared_map, cluster)
+        )
         parameters = public_parameters(instances, layered, self.algorithm, self.epsilon)
         rows = np.flatnonzero(instances.demand % cluster.size == cluster.rank)
         layers = layered.layers(rows)

@@ -33,6 +33,12 @@ def concatenated_ranges(starts: Ints, counts: Ints) -> Ints:
     return result
 
 
+def rows_by_resource(resource: Ints, count: int) -> list[Ints]:
+    """For each resource, the indices at which the array names it."""
+    order = np.argsort(resource, kind="stable")
+    return np.split(order, offsets(np.bincount(resource, minlength=count))[1:-1]) if count else []
+
+
 def range_maxima(values: Wholes, starts: Ints, stops: Ints) -> Wholes:
     """max(values[start:stop]) for each non-empty range, as the larger of two blocks of a power of two."""
     best = values[starts]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from algorithms.arrays import Ints, Wholes, concatenated_ranges, offsets, wholes
+from algorithms.arrays import Wholes, concatenated_ranges, offsets, rows_by_resource, wholes
 from algorithms.instances import Instances, Intervals, Paths
 from algorithms.problem import LineProblem, Problem, TreeProblem, Vertex
 from algorithms.rooted_tree import RootedTree
@@ -31,12 +31,6 @@ def expand(problem: Problem) -> Instances:
         first_row=offsets(np.bincount(columns["demand"], minlength=len(profits))),
         **columns,
     )
-
-
-def rows_by_resource(resource: Ints, count: int) -> list[Ints]:
-    """For each resource, the indices at which the array names it."""
-    order = np.argsort(resource, kind="stable")
-    return np.split(order, offsets(np.bincount(resource, minlength=count))[1:-1]) if count else []
 
 
 def _tree_rows(problem: TreeProblem, height: Wholes, capacity: Wholes) -> dict[str, Any]:

@@ -4,17 +4,20 @@ The layered property: if two instances overlap, the one of the same or a later e
 A row's layer follows from its own demand and network alone.
 """
 
-from collections.abc import Sequence
-from typing import Protocol
+from collections.abc import Callable, Iterable, Sequence
+from typing import Protocol, TypeAlias
 
 import attrs
 import numpy as np
 
-from algorithms.arrays import Ints
+from algorithms.arrays import Ints, rows_by_resource
 from algorithms.decompositions import DECOMPOSITIONS, TreeDecomposition
-from algorithms.expansion import rows_by_resource
 from algorithms.instances import Instances, Intervals, Paths
 from algorithms.rooted_tree import NO_EDGE, RootedTree
+
+Mapper: TypeAlias = Callable[
+    [Callable[[RootedTree], TreeDecomposition], Sequence[RootedTree]], Iterable[TreeDecomposition]
+]
 
 
 @attrs.frozen(eq=False)
@@ -40,11 +43,16 @@ class Layering(Protocol):
         """The layers of these rows. The entries of other rows mean nothing."""
 
 
-def layering(instances: Instances, decomposition: str, *, published: bool) -> Layering:
-    """`published` keeps the paper's six critical edges on the ideal decomposition, where five suffice."""
+def layering(instances: Instances, decomposition: str, *, published: bool, mapper: Mapper = map) -> Layering:
+    """`published` keeps the paper's six critical edges on the ideal decomposition, where five suffice.
+
+    `mapper` applies the decomposition to the trees, and may share that work among processes.
+    """
     if isinstance(instances.geometry, Intervals):
         return LineLayering(instances, instances.geometry)
-    return TreeLayering(instances, instances.geometry, decomposition, decomposition == "ideal" and not published)
+    return TreeLayering(
+        instances, instances.geometry, decomposition, decomposition == "ideal" and not published, mapper
+    )
 
 
 class LineLayering:
@@ -80,9 +88,11 @@ class TreeLayering:
     the side of one pivot to that of the other. Those need one wing there, not two.
     """
 
-    def __init__(self, instances: Instances, paths: Paths, decomposition: str, through_last: bool) -> None:
+    def __init__(
+        self, instances: Instances, paths: Paths, decomposition: str, through_last: bool, mapper: Mapper
+    ) -> None:
         self._instances, self._paths, self._through_last = instances, paths, through_last
-        self.decompositions = [DECOMPOSITIONS[decomposition](tree) for tree in paths.trees]
+        self.decompositions = list(mapper(DECOMPOSITIONS[decomposition], paths.trees))
         self.epochs = max((each.depth for each in self.decompositions), default=1) * (1 + through_last)
         if decomposition == "ideal":
             self.most_critical = 5 if through_last else 6

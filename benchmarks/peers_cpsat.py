@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from algorithms.arrays import rows_by_resource
 from algorithms.central.program import Program
-from algorithms.expansion import rows_by_resource
 from algorithms.instances import Instances, Intervals
 
 

@@ -61,11 +61,15 @@ def _crowded_out(names: Names, booked: Sequence[int], options: Ints) -> dict[int
             f"its best option, resource {resource.id}, {carried} from {problem.moment(begin)} to {problem.moment(end)}"
         )
 
+    @cache
+    def no_room(height: int, position: int) -> str:
+        return f"no room: it needs {amount(height)}, and {bottleneck(position)}"
+
     reasons = {}
     columns = (options[best], owners[best], fullest[best], excess[best] > 0, instances.height[owners[best]])
     for row, owner, position, overloads, height in zip(*(column.tolist() for column in columns), strict=True):
         if overloads:
-            reasons[owner] = f"no room: it needs {amount(height)}, and {bottleneck(position)}"
+            reasons[owner] = no_room(height, position)
         else:
             reasons[owner] = f"not chosen, though it fits on {names.resource_of(row)}; --improve fill adds such demands"
     return reasons

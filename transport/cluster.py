@@ -1,8 +1,10 @@
 """The processes that share a run. Actor a lives on rank a mod size."""
 
+from collections.abc import Callable, Sequence
 from typing import Protocol, TypeVar
 
 _Item = TypeVar("_Item")
+_Value = TypeVar("_Value")
 
 
 class Cluster(Protocol):
@@ -26,3 +28,9 @@ class OneProcess:
 
 def hosts(cluster: Cluster, address: int) -> bool:
     return address % cluster.size == cluster.rank
+
+
+def shared_map(cluster: Cluster, function: Callable[[_Item], _Value], items: Sequence[_Item]) -> list[_Value]:
+    """`map`, with each rank doing its share and all getting the whole."""
+    shares = cluster.gather([function(item) for item in items[cluster.rank :: cluster.size]])
+    return [shares[index % cluster.size][index // cluster.size] for index in range(len(items))]

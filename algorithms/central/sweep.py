@@ -10,8 +10,7 @@ from typing import Generic, TypeAlias, TypeVar
 
 import numpy as np
 
-from algorithms.arrays import Ints
-from algorithms.expansion import rows_by_resource
+from algorithms.arrays import Ints, rows_by_resource
 from algorithms.instances import Instances, Paths
 from algorithms.rooted_tree import NO_EDGE
 

@@ -72,7 +72,10 @@ def to_json(document: dict[str, Any]) -> str:
 
     def member(key: str, value: Any) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):
-            return f' "{key}": [\n  ' + ",\n  ".join(map(encode, value)) + "\n ]"
+            # Quicker than encoding each entry. Quotes inside strings are escaped, so this cannot match there.
+            opening = "{" + encode(next(iter(value[0])))
+            entries = encode(value)[1:-1].replace("}, " + opening, "},\n  " + opening)
+            return f' "{key}": [\n  {entries}\n ]'
         return f' "{key}": {encode(value)}'
 
     return "{\n" + ",\n".join(member(key, value) for key, value in document.items()) + "\n}\n"
