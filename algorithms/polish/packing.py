@@ -103,7 +103,7 @@ def demand_maxima(packing: Packing, values: Floats) -> Floats:
 
 def served(schedule: Ints) -> Ints:
     """The rows of a schedule."""
-    return schedule[schedule != NONE]
+    return schedule.compress(schedule != NONE)
 
 
 def loads(packing: Packing, schedule: Ints) -> Ints:
