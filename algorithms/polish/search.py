@@ -18,8 +18,9 @@ from algorithms.randomness import stream_key
 
 # Temperatures, as parts of a typical profit.
 _HOT, _WARM, _COLD = 0.4, 0.12, 0.015
+_SIMMER = (0.17, 0.09)
 # Work per row in a cycle. Below the least, a hot start has no time to cool; past the most, restarts pay better.
-_LEAST_WORK, _MOST_WORK = 50_000, 500_000
+_LEAST_WORK, _MOST_WORK = 50_000, 200_000
 _STAGES = 150
 # How far successive cycles stray from the prices. Some optima need a row that the prices dislike.
 _BREADTHS = (1.0, 0.7, 2.5)
@@ -44,23 +45,26 @@ def search(
         kept, core, guide, scales = _core(packing, relaxation, best, _BREADTHS[cycle % len(_BREADTHS)])
         if effort.interrupted:
             return
-        part, hot = _plan(cycle, effort.remaining / len(core.demand))
+        part, hot, cold = _plan(cycle, effort.remaining / len(core.demand))
         end = effort.used + part * (1 - effort.used)
         # Where the schedule must fall well short of the relaxation, it also freezes sooner.
-        temperatures = (hot * scales.typical, max(_COLD * scales.typical, 0.06 * scales.gap))
+        temperatures = (hot * scales.typical, max(cold * scales.typical, 0.06 * scales.gap))
         effort.spend(100 * len(packing.demand) + 200 * len(core.demand) + 200_000, "searching")
         found = _cool(core, guide, renumbered(best, kept), temperatures, end, enough, stream_key(key, cycle, 0), effort)
         best = np.where(found == NONE, NONE, np.flatnonzero(kept)[found])
         yield best
 
 
-def _plan(cycle: int, work_per_row: float) -> tuple[float, float]:
-    """The part of the remaining effort that this cycle takes, and its first temperature."""
+def _plan(cycle: int, work_per_row: float) -> tuple[float, float, float]:
+    """The part of the remaining effort that this cycle takes, and its first and last temperatures."""
     if cycle == 0:
         # A short, cool cycle shows how much of the gap is real, and so which rows are worth the search.
-        return min(0.1, _MOST_WORK / max(work_per_row, 1)), _WARM
+        return min(0.1, _MOST_WORK / max(work_per_row, 1)), _WARM, _COLD
     cycles = max(1, math.ceil(work_per_row / _MOST_WORK), min(3 - cycle, int(work_per_row / _LEAST_WORK)))
-    return 1 / cycles, min(max(_HOT * math.sqrt(work_per_row / cycles / _LEAST_WORK), _WARM), _HOT)
+    if cycle % 2 == 0 and cycle + cycles > 3:
+        # With cycles to spare, some linger near freezing, where merges collect optima that cooling seldom ends in.
+        return 1 / cycles, *_SIMMER
+    return 1 / cycles, min(max(_HOT * math.sqrt(work_per_row / cycles / _LEAST_WORK), _WARM), _HOT), _COLD
 
 
 def _core(
