@@ -1,7 +1,6 @@
 """`load`: a problem from any file that edgewise reads."""
 
 import os
-import tempfile
 from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from pathlib import Path
@@ -12,8 +11,8 @@ import attrs
 from algorithms.errors import InputError, shown
 from algorithms.problem import LineProblem, Number, Problem
 from edgewise.files.disk import PathLike, naming, read_bytes
-from edgewise.files.documents import read_json
-from edgewise.files.problem_file import problem_from_document, read_problem
+from edgewise.files.documents import parse_json
+from edgewise.files.problem_file import problem_from_document
 
 # Byte-order marks, the zero bytes of UTF-16 and UTF-32, and white space.
 _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
@@ -76,18 +75,10 @@ def load(
     given = {name: value for name, value in options.items() if value is not None}
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"load takes a file's path, not {shown(path)}")
-    if Path(path).suffix.lower() == ".json":
-        if not given:
-            return read_problem(path)
-        with naming(path):
-            return _problem_file(path, given)
     with naming(path):
         content = read_bytes(path)
-        if content[:4096].lstrip(_BEFORE_JSON).startswith(b"{"):
-            # The path may be a pipe, which cannot be read twice.
-            with tempfile.TemporaryDirectory() as folder:
-                (copy := Path(folder, "problem.json")).write_bytes(content)
-                return _problem_file(copy, given)
+        if Path(path).suffix.lower() == ".json" or content[:4096].lstrip(_BEFORE_JSON).startswith(b"{"):
+            return _problem_file(content, given)
 
     # Imported late, so that a problem file does not wait for the table readers.
     from edgewise.tables.options import checked_reading
@@ -103,11 +94,11 @@ def option_flag(name: str, value: object = None) -> str:
     return "--" + (name[:-1] if name in ("resources", "columns", "networks") else name.replace("_", "-"))
 
 
-def _problem_file(path: PathLike, options: dict[str, Any]) -> Problem:
+def _problem_file(content: bytes, options: dict[str, Any]) -> Problem:
     for name, value in options.items():
         if name != "step":
             raise InputError(f"{option_flag(name, value)} is for tables, and this is a problem file; leave it out")
-    document = read_json(path)
+    document = parse_json(content)
     if "step" not in options:
         return problem_from_document(document)
     step = str(options["step"]).strip()
