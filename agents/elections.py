@@ -10,11 +10,13 @@ from transport.clock import RoundClock, Traffic
 from transport.forum import CallError, Forum
 from transport.neighbourhoods import Neighbourhood, by_topics
 
-# An election "never ends" once it has spent this many turns with no node returning. A turn is one call by one node,
-# and a round's own overhead counts as ten.
+# An election "never ends" once it has spent this many turns with no node returning. A turn is one call by one node.
+# A round's own overhead counts as ten, and a message as a tenth. A few rounds are allowed whatever they cost.
 _TURNS_ALLOWED = 500_000
 _TURNS_ALLOWED_PER_NODE = 1_000
 _TURNS_PER_ROUND = 10
+_MESSAGES_PER_TURN = 10
+_ROUNDS_ALLOWED = 12
 
 IF_ONLY_SLOW = "If it is only slow, raise mis_patience (--mis-patience)"
 
@@ -47,7 +49,7 @@ class Referee:
         )
         forum = Forum(neighbourhood, owners, clock.cluster, clock.statistics)
         allowed = self._patience * (_TURNS_ALLOWED + _TURNS_ALLOWED_PER_NODE * len(owners))
-        chosen, crashed, fruitless_turns = [], set(), 0
+        chosen, crashed, fruitless_rounds, fruitless_turns = [], set(), 0, 0
         while True:
             for node, verdict in traffic.verdicts:
                 if verdict is True:
@@ -57,6 +59,7 @@ class Referee:
                     raise self._blame("a working backend", [node], detail) from verdict.cause
             if traffic.gone:
                 crashed.update(forum.dismiss({actor for (actor,) in traffic.gone}))
+            messages_before = clock.statistics.messages
             try:
                 inboxes = forum.route(traffic.calls, traffic.verdicts)
             except CallError as error:
@@ -64,10 +67,14 @@ class Referee:
                 raise self._blame("a working backend", error.nodes[:1], detail) from None
             if not forum.undecided:
                 break
-            fruitless_turns = 0 if traffic.verdicts else fruitless_turns + len(traffic.calls) + _TURNS_PER_ROUND
-            if fruitless_turns > allowed:
+            if traffic.verdicts:
+                fruitless_rounds = fruitless_turns = 0
+            fruitless_rounds += 1
+            fruitless_turns += len(traffic.calls) + _TURNS_PER_ROUND
+            fruitless_turns += (clock.statistics.messages - messages_before) // _MESSAGES_PER_TURN
+            if fruitless_turns > allowed and fruitless_rounds > _ROUNDS_ALLOWED:
                 stuck = list(forum.undecided)
-                detail = f"it never ends: {self._name_some(stuck)} went on for {allowed:,.0f} turns with none returning"
+                detail = f"it never ends: {self._name_some(stuck)} took {fruitless_turns:,} turns with none returning"
                 raise self._blame("termination", stuck, f"{detail}. {IF_ONLY_SLOW}")
             traffic = await run_round(inboxes)
         chosen.sort()

@@ -64,4 +64,10 @@ class GraphElection:
             return election.chosen
 
         members = runtime.run(vertex, lambda _: (), None, conduct)
+        members = [member for member in members if member not in runtime.lost]
+        if runtime.lost and settings.exposed:
+            # A member may have crashed after the referee's check.
+            covered = runtime.lost.union(members, *(adjacency[member] for member in members))
+            if bare := [vertex for vertex in self.addresses if vertex not in covered]:
+                raise runtime.blame_faults("maximality", bare, f"{self.name_node(bare[0])} is beside no living member")
         return GraphOutcome(members=members, lost=runtime.lost, counts=runtime.counts)

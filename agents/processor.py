@@ -68,7 +68,8 @@ class Processor:
             if paid / profit < threshold:
                 slacks[instance] = profit - paid
 
-        nodes = [Contender(instance, profit, step, rules) for instance in slacks]
+        weight = exact if type(exact := brief.exact_profit) is int else profit
+        nodes = [Contender(instance, weight, step, rules) for instance in slacks]
         row, outbox = await stand_for_election(self._port, rules, nodes, brief.subscriptions(list(slacks)))
         if row is None:
             return outbox

@@ -20,6 +20,7 @@ from agents.nodes import ElectionRules, backend_line
 _Value = TypeVar("_Value")
 
 _GLANCE_SECONDS = 0.25
+_GLANCES_AFTER_CTRL_C = 8
 _TURN_SECONDS = 10
 _YOUNG_OBJECTS = 2_000_000
 _DEBUGGERS = ("bdb.py", "pydevd.py")
@@ -31,7 +32,7 @@ def supervised(
     """Call `work` in a thread, and `glance` with that thread's id a few times a second.
 
     Ctrl-C sets `stop` and lets the work decide: it may return what it has, or raise StoppedError, which comes out as
-    the KeyboardInterrupt. A second Ctrl-C does not wait.
+    the KeyboardInterrupt. A second Ctrl-C does not wait, and work that needs glances gets only a few more.
     """
     outcome: Future[_Value] = Future()
 
@@ -44,10 +45,12 @@ def supervised(
     thread = threading.Thread(target=run, name="edgewise", daemon=True)
     thread.start()
     assert thread.ident is not None
-    interrupted = False
+    interrupted, grace = False, _GLANCES_AFTER_CTRL_C
     while not outcome.done():
         try:
             if not wait([outcome], _GLANCE_SECONDS).done and glance:
+                if (grace := grace - interrupted) < 0:
+                    raise KeyboardInterrupt
                 glance(thread.ident)
         except BaseException as error:
             stop.set()

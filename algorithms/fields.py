@@ -17,6 +17,7 @@ Exact: TypeAlias = int | Fraction
 LARGEST_EXPONENT = 60
 _LARGEST = 10**LARGEST_EXPONENT
 _MOST_DIGITS = 400
+_MOST_BITS = 14_000
 
 
 def name(value: object, field: str) -> Name:
@@ -56,6 +57,8 @@ def amount(value: object, field: str) -> Exact:
 
 def whole(value: object, field: str) -> int:
     if type(value) is int:
+        if value.bit_length() > _MOST_BITS:
+            raise InputError(f"{field} has thousands of digits, more than Python will write")
         return value
     number = _fraction(value, field)
     if number.denominator != 1:

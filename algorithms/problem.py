@@ -6,6 +6,7 @@ a demand: a resource and, on a line, a start time (see `algorithms.instances`).
 
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
+from numbers import Integral
 from typing import Any, ClassVar, Protocol, TypeAlias
 
 import attrs
@@ -227,6 +228,8 @@ def _frozen_tree(graph: object) -> "nx.Graph[Any]":
     if not isinstance(graph, nx.Graph):
         raise InputError(f"graph must be a networkx graph, not {type(graph).__name__}")
     tree: nx.Graph[Any] = nx.Graph()
+    if any(type(vertex) not in (int, str) for vertex in graph):
+        graph = nx.relabel_nodes(graph, lambda vertex: int(vertex) if isinstance(vertex, Integral) else vertex)
     vertices = sorted(
         graph, key=lambda vertex: (type(vertex).__name__, vertex if type(vertex) in (int, str) else repr(vertex))
     )

@@ -2,6 +2,7 @@
 
 import hashlib
 import random
+from types import SimpleNamespace
 from typing import Any, Protocol
 
 _MASK = 2**64 - 1
@@ -56,6 +57,9 @@ class SplitMix(random.Random):
 
     def seed(self, a: Any = None, version: int = 2) -> None:
         self._owner.random_state = seed_key(a)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SplitMix, (SimpleNamespace(random_state=self._owner.random_state),)
 
     def getstate(self) -> tuple[int]:
         return (self._owner.random_state,)

@@ -6,74 +6,23 @@
 5
 """
 
-from agents.errors import BackendError, InvariantError
-from algorithms.errors import InputError
-from algorithms.mis.node import Backend, Node
-from algorithms.problem import Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, TreeProblem, Window
-from edgewise import events
-from edgewise.faults import Crash, Faults, Partition, read_faults, write_faults
-from edgewise.files.problem_file import write_problem
-from edgewise.files.result_file import read_result, write_result
-from edgewise.files.trace_file import read_trace
-from edgewise.generators import generate_line, generate_tree
-from edgewise.loading import load
-from edgewise.mis import MisResult, run_mis
-from edgewise.report import Recording, write_report
-from edgewise.result import Booking, Price, Rejection, Result, Stats
-from edgewise.solving import solve, solve_async
-from edgewise.summaries import summary
-from edgewise.tables.writing import write_schedule
-from edgewise.terminal import progress_bar
-from edgewise.verification import VerificationError, verify
-from edgewise.version import __version__
-from transport.errors import RunError
-from transport.faults import Fate, Transmission
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Backend",
-    "BackendError",
-    "Booking",
-    "Crash",
-    "Fate",
-    "Faults",
-    "InputError",
-    "InvariantError",
-    "Line",
-    "LineDemand",
-    "LineProblem",
-    "MisResult",
-    "Node",
-    "Partition",
-    "Price",
-    "Problem",
-    "Recording",
-    "Rejection",
-    "Result",
-    "RunError",
-    "Stats",
-    "Transmission",
-    "Tree",
-    "TreeDemand",
-    "TreeProblem",
-    "VerificationError",
-    "Window",
-    "__version__",
-    "events",
-    "generate_line",
-    "generate_tree",
-    "load",
-    "progress_bar",
-    "read_faults",
-    "read_result",
-    "read_trace",
-    "run_mis",
-    "solve",
-    "solve_async",
-    "summary",
-    "verify",
-    "write_faults",
-    "write_problem",
-    "write_report",
-    "write_result",
-    "write_schedule",
-]
+if TYPE_CHECKING:
+    from edgewise.api import *  # noqa: F403
+else:
+    # Loaded on first use, so that the command is ready for Ctrl-C before the slow imports begin.
+
+    def __getattr__(name: str) -> object:
+        if name.isidentifier() and not name.startswith("_") and find_spec(f"edgewise.{name}"):
+            return import_module(f"edgewise.{name}")
+        api = import_module("edgewise.api")
+        if name != "__all__" and name not in api.__all__:
+            raise AttributeError(f"module 'edgewise' has no attribute {name!r}")
+        globals()[name] = getattr(api, name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return list(import_module("edgewise.api").__all__)

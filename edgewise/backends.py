@@ -5,6 +5,7 @@ import importlib.util
 import os
 import sys
 import traceback
+from collections.abc import Coroutine
 from functools import reduce
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -15,7 +16,7 @@ from agents.elections import backend_name
 from algorithms.errors import InputError, shown
 from algorithms.fields import suggestion
 from algorithms.mis import BACKENDS
-from algorithms.mis.node import Backend
+from algorithms.mis.node import Backend, Node
 from algorithms.randomness import seed_key
 
 ENTRY_POINT_GROUP = "edgewise.mis"
@@ -54,10 +55,11 @@ def _load(specification: str) -> Any:
         raise InputError(f"there is none of that name (name your own as MODULE:NAME or FILE.py:NAME){hint}")
     module = _import_file(Path(place)) if place.endswith(".py") else _import_module(place)
     try:
-        return reduce(getattr, name.split("."), module)
+        found: Any = reduce(getattr, name.split("."), module)
     except AttributeError:
         functions = [key for key, value in vars(module).items() if callable(value) and not key.startswith("_")]
         raise InputError(f"{place} defines no {shown(name)}{suggestion(name, functions)}") from None
+    return _FromFile(found, f"{Path(place).resolve()}:{name}") if place.endswith(".py") and callable(found) else found
 
 
 def _import_module(name: str) -> ModuleType:
@@ -76,10 +78,19 @@ def _import_file(path: Path) -> ModuleType:
     module = sys.modules[name] = importlib.util.module_from_spec(specification)
     if (folder := str(path.resolve().parent)) not in sys.path:
         sys.path.append(folder)
-    try:
-        # Compiled afresh: cached bytecode can miss an edit made within the same second.
-        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
-    finally:
-        # Workers could not import it by this name, so they must be sent its code.
-        del sys.modules[name]
+    # Compiled afresh: cached bytecode can miss an edit made within the same second.
+    exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
     return module
+
+
+class _FromFile:
+    """A backend that workers load from its file too, as they could not import it by name."""
+
+    def __init__(self, function: Backend, specification: str) -> None:
+        self.func, self._specification = function, specification
+
+    def __call__(self, node: Node) -> Coroutine[Any, Any, bool]:
+        return self.func(node)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return find_backend, (self._specification,)

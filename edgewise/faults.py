@@ -8,7 +8,7 @@ import attrs
 
 from algorithms.errors import InputError, shown
 from algorithms.fields import suggestion
-from edgewise.files.disk import PathLike, naming, writing_whole
+from edgewise.files.disk import PathLike, naming, write_whole
 from edgewise.files.documents import read_json, record, to_json, versioned
 from edgewise.options import check_range, checked_integer
 from transport.faults import CRASH, ONE_WAY, PARTITION, FateFunction, FaultPlan, Outage
@@ -138,8 +138,7 @@ def read_faults(path: PathLike) -> Faults:
 def write_faults(faults: Faults, path: PathLike) -> None:
     if faults.fate:
         raise InputError(f"{path}: a plan with a fate function cannot be written, as a data file never holds code")
-    with writing_whole(path) as file:
-        file.write(to_json(faults.to_document()))
+    write_whole(path, to_json(faults.to_document()))
 
 
 _Record = TypeVar("_Record", Crash, Partition)

@@ -76,5 +76,5 @@ def run_mis(
     options = {"mis": recorded_name(backend), "seed": settings.seed, "faults": plan and plan.to_document()}
     with venue_for(workers) as venue, audience(observer, trace if venue.is_first else None, options) as listener:
         outcome = venue.run(election.run, Surroundings(observer=narrator(listener, vertices)))
-    members = frozenset(vertices[member] for member in outcome.members if member not in outcome.lost)
+    members = frozenset(vertices[member] for member in outcome.members)
     return MisResult(members, frozenset(map(vertices.get, outcome.lost)), Stats(agents=len(ids), **outcome.counts))

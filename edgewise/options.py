@@ -63,7 +63,8 @@ def checked_integer(name: str, value: object, least: float = -math.inf) -> int:
 
 
 def check_range(name: str, value: object, least: float, most: float) -> None:
-    if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most:
+    number: Any = value
+    if isinstance(value, bool) or not isinstance(value, Real) or not least <= number <= most:
         raise InputError(f"{name} is {shown(value)}; it must be a number from {least:g} to {most:g}")
 
 

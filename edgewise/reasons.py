@@ -54,12 +54,10 @@ def _crowded_out(names: Names, booked: Sequence[int], options: Ints) -> dict[int
         carried = f"already carries {amount(int(load[position]))} of {plain(resource.capacity)}"
         if isinstance(problem, TreeProblem):
             u, v = names.edge_at(position)
-            return f"on its best option, network {resource.id}, the edge {u} – {v} {carried}"
+            return f"on its best option, {resource.id!r}, the edge {u} – {v} {carried}"
         after = bisect_right(changes, position)
         begin, end = names.times_at(changes[after - 1])[0], names.times_at(changes[after] - 1)[1]
-        return (
-            f"its best option, resource {resource.id}, {carried} from {problem.moment(begin)} to {problem.moment(end)}"
-        )
+        return f"its best option, {resource.id!r}, {carried} from {problem.moment(begin)} to {problem.moment(end)}"
 
     @cache
     def no_room(height: int, position: int) -> str:

@@ -28,10 +28,11 @@ def number(value: Exact | float) -> str:
 
 
 def _facts(problem: Problem, result: Result) -> Iterator[tuple[str, str]]:
-    stats, algorithm = result.stats, result.options["algorithm"]
+    stats, algorithm = result.stats, result.options.get("algorithm", "the algorithm")
     yield "Profit", number(result.profit)
     yield "Upper bound", f"{number(result.upper_bound)} (no schedule can earn more)"
-    yield "Gap", "0%: this schedule is optimal" if result.gap < 1e-11 else f"{max(result.gap, 1e-4):.2%} at most"
+    optimal = "0%: optimal for those that are not lost" if result.lost else "0%: this schedule is optimal"
+    yield "Gap", optimal if result.gap < 1e-11 else f"{max(result.gap, 1e-4):.2%} at most"
     if result.guarantee is not None:
         yield "Guarantee", f"the bound is within {result.guarantee:g} × the profit, on any input of this kind"
     yield "Served", f"{len(result.schedule):,} of {len(problem.demands):,} demands"

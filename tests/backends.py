@@ -63,6 +63,15 @@ async def talks_for_ever(node):
         await node.any(True)
 
 
+async def chats_for_ever(node):
+    while True:
+        await node.exchange(0)
+
+
+async def writes_to_nobody(node):
+    await node.send({10**9: 1})
+
+
 async def sleeps_for_ever(node):
     while True:
         await node.wait(10**6)

@@ -28,7 +28,7 @@ class Forum:
     def __init__(
         self, neighbourhood: Neighbourhood, owners: dict[int, int], cluster: Cluster, statistics: Statistics
     ) -> None:
-        self.undecided = owners.copy()
+        self._owners, self.undecided = owners, owners.copy()
         self._neighbourhood, self._cluster, self._statistics = neighbourhood, cluster, statistics
         self._round = 0
         self._wakes_at: dict[int, int] = {}
@@ -94,7 +94,7 @@ class Forum:
         for node, kind, value in calls:
             near = self._neighbourhood.neighbours(node)
             for other in near if kind == EXCHANGE else value:
-                if other not in undecided:
+                if other not in undecided and (kind == EXCHANGE or other in self._owners):
                     continue
                 if kind == SEND and other not in near:
                     raise CallError("{} sent to {}, which is not its neighbour", node, other)

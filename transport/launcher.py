@@ -1,7 +1,7 @@
 """Starts MPI ranks on this machine, gives them one job, and sees to it that none outlives the caller.
 
-Each rank connects to a Unix socket in a private folder, and exits as soon as that connection closes. So the ranks end
-even if the caller is killed, and the caller learns at once when a rank dies.
+Each rank connects to a Unix socket in a private folder, and exits when told to, or when that connection closes.
+So the ranks end even if the caller is killed, and the caller learns at once when a rank dies.
 """
 
 import os
@@ -55,6 +55,7 @@ class Ranks:
     def __init__(self, count: int, process: "subprocess.Popen[bytes]", listener: socket.socket, log: Path) -> None:
         self._count, self._process, self._listener, self._log = count, process, listener, log
         self._ranks: dict[Connection, int] = {}
+        self._pids: list[int] = []
 
     def run(self, job: Job[_Value], on_news: Callable[[Any], None], checkpoint: Callable[[], None]) -> _Value:
         """Run the job to its end. `checkpoint` is called often, and may raise to give up."""
@@ -80,15 +81,21 @@ class Ranks:
                     on_news(news)
 
     def close(self) -> None:
+        """Tell the ranks to exit, see their connections close, and end the launcher, which may dawdle for seconds."""
+        deadline = time.monotonic() + _EXIT_SECONDS
         for connection in self._ranks:
-            connection.close()
-        if len(self._ranks) < self._count:
-            self._process.terminate()
-        try:
-            self._process.wait(_EXIT_SECONDS)
-        except subprocess.TimeoutExpired:
+            with suppress(OSError):
+                connection.send_bytes(b"")
+        for connection in self._ranks:
+            with connection, suppress(EOFError, OSError):
+                while connection.poll(max(0.0, deadline - time.monotonic())):
+                    connection.recv_bytes()
+        # Killing the launcher before it has reaped the ranks would leave zombies.
+        while any(map(_exists, self._pids)) and self._process.poll() is None and time.monotonic() < deadline:
+            time.sleep(0.005)
+        with suppress(ProcessLookupError, PermissionError):
             os.killpg(self._process.pid, signal.SIGKILL)
-            self._process.wait()
+        self._process.wait()
 
     def _accept(self, checkpoint: Callable[[], None]) -> None:
         deadline = time.monotonic() + _START_SECONDS
@@ -97,7 +104,8 @@ class Ranks:
             if wait([self._listener], _POLL_SECONDS):
                 connection = Connection(self._listener.accept()[0].detach())
                 self._ranks[connection] = len(self._ranks)
-                self._ranks[connection] = self._receive(connection)
+                self._ranks[connection], pid = self._receive(connection)
+                self._pids.append(pid)
             elif self._process.poll() is not None or time.monotonic() > deadline:
                 raise RunError(f"mpiexec could not start {self._count} workers{self._last_words()}")
 
@@ -113,6 +121,14 @@ class Ranks:
     def _last_words(self) -> str:
         text = self._log.read_text(errors="replace").strip()
         return f". The workers' last output:\n{text[-1000:]}" if text else ""
+
+
+def _exists(pid: int) -> bool:
+    try:
+        os.kill(pid, 0)
+    except OSError:
+        return False
+    return True
 
 
 @contextmanager

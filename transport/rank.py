@@ -40,10 +40,13 @@ def main(address: str) -> None:
 
     cluster = MpiCluster(MPI.COMM_WORLD)
     caller = Client(address, "AF_UNIX")
-    caller.send(cluster.rank)
-    sys.path[:] = caller.recv()
-    payload = caller.recv_bytes()
-    watcher = threading.Thread(target=_exit_when_closed, args=(caller,))
+    caller.send((cluster.rank, os.getpid()))
+    try:
+        sys.path[:] = caller.recv()
+        payload = caller.recv_bytes()
+    except EOFError:
+        os._exit(0)
+    watcher = threading.Thread(target=_exit_when_told, args=(caller,))
     watcher.start()
     newsletter = _Newsletter(caller, cluster.rank == 0)
     try:
@@ -51,7 +54,6 @@ def main(address: str) -> None:
             ending = "done", pickle.loads(payload)(cluster, newsletter.add)
     except RunError as error:
         ending = "failed", error
-    # Before the caller hears of the end: mpiexec lingers for seconds over a rank that exits without this.
     MPI.Finalize()
     if cluster.rank == 0:
         newsletter.send()
@@ -59,7 +61,7 @@ def main(address: str) -> None:
     watcher.join()
 
 
-def _exit_when_closed(caller: Connection) -> None:
+def _exit_when_told(caller: Connection) -> None:
     with suppress(EOFError, OSError):
         caller.recv_bytes()
     os._exit(0)

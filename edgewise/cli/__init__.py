@@ -1,9 +1,5 @@
 """The `edgewise` command. Exit codes: 0 done, 1 a failed run or check, 2 bad input or usage, 130 interrupted."""
 
-import io
-import os
-import sys
-import threading
 from typing import Any
 
 import click
@@ -32,7 +28,7 @@ class _Commands(click.Group):
         except MemoryError:
             message, code = "failed: out of memory", 1
         except KeyboardInterrupt:
-            message, code = "interrupted; nothing was written", 130
+            message, code = "interrupted", 130
         click.echo("\n".join(map(printable, message.split("\n"))), err=True)
         raise click.exceptions.Exit(code)
 
@@ -45,17 +41,3 @@ class _Commands(click.Group):
 @click.version_option(__version__, prog_name="edgewise")
 def commands() -> None:
     """Schedule demands on tree networks and timelines, with a proof of how near the best the schedule is."""
-
-
-def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A terminal that cannot show a user's id is no reason to lose the run.
-        sys.stdout.reconfigure(errors="replace")
-    try:
-        commands(prog_name="edgewise")
-    except SystemExit as end:
-        # HiGHS cannot be interrupted inside a linear programme, and Python would wait for its thread.
-        if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.current_thread()):
-            sys.stdout.flush()
-            os._exit(end.code if isinstance(end.code, int) else 1)
-        raise

@@ -41,10 +41,11 @@ class _Files:
     trace: Path | None
     report: Path | None
 
-    def check_outputs(self) -> None:
+    def check_outputs(self, reading: dict[str, Any], backend: str) -> None:
         if self.output and self.output.suffix.lower() not in (".json", ".csv", ""):
             raise InputError(f"{self.output}: --output writes .json or .csv; name one of those")
-        taken = {path.resolve(): "an input" for path in (self.problem, self.faults) if path}
+        inputs = (self.problem, self.faults, *reading.get("networks", ()), backend.rpartition(":")[0])
+        taken = {Path(path).resolve(): "an input" for path in inputs if path}
         for option, path in (("--output", self.output), ("--trace", self.trace), ("--report", self.report)):
             if path:
                 check_writable(path)
@@ -97,7 +98,7 @@ def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, **options:
         # Whatever a backend prints must not end up among the JSON.
         with progress_bar() as progress, redirect_stdout(sys.stderr):
             with _in_step(options["workers"]):
-                files.check_outputs()
+                files.check_outputs(reading, options["mis"])
                 problem, faults = files.read(reading)
             result = solving.solve(
                 problem, faults=faults, trace=files.trace, observer=recording, progress=progress, **options
@@ -140,6 +141,7 @@ def _assist(files: _Files, reading: dict[str, Any], options: dict[str, Any]) -> 
         with _in_step(options["workers"]):
             problem, faults = files.read(reading)
         options["improve"] = "none" if options["improve"] == "none" else "fill"
-        solving.solve(problem, faults=faults, **options)
+        with redirect_stdout(sys.stderr):
+            solving.solve(problem, faults=faults, **options)
     except (InputError, RunError, KeyboardInterrupt):
         return

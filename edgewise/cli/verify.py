@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from algorithms.errors import InputError
 from algorithms.problem import LineProblem
 from edgewise import verification
 from edgewise.cli.reading import ReadingCommand, problem_options
@@ -19,8 +20,12 @@ from edgewise.summaries import number
 @problem_options
 def verify(problem_path: Path, result_path: Path, reading: dict[str, Any]) -> None:
     """Check that RESULT, a JSON result file, is feasible for PROBLEM and that its prices prove its bound."""
+    if result_path.suffix.lower() == ".csv":
+        raise InputError(f"{result_path}: a schedule table holds no proof; verify the result of --output RESULT.json")
     problem = load(problem_path, **reading)
     result = read_result(result_path, problem.calendar if isinstance(problem, LineProblem) else None)
     verification.verify(problem, result)
     proof = "is not checked: the result has no prices" if result.prices is None else "is proved by the prices"
     click.echo(f"ok: feasible, with profit {number(result.profit)}; the bound {number(result.upper_bound)} {proof}")
+    if untold := len(problem.demands) - len(result.schedule) - len(result.rejected) - len(result.lost):
+        click.echo(f"note: {untold:,} unscheduled demands are listed as neither rejected nor lost")

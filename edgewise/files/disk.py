@@ -1,11 +1,14 @@
 """The one way in from the disk, and the one way out."""
 
+import codecs
 import os
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TextIO, TypeAlias
+from typing import IO, TypeAlias
 
 from algorithms.errors import InputError
 
@@ -46,23 +49,62 @@ def check_writable(path: PathLike) -> None:
         raise InputError(f"{path}: cannot be written: permission denied")
 
 
+def write_whole(path: PathLike, text: str, encoding: str = "utf-8") -> None:
+    with writing_whole(path, encoding) as write:
+        write(text)
+
+
 @contextmanager
-def writing_whole(path: PathLike, encoding: str = "utf-8") -> Iterator[TextIO]:
-    """A file that takes its name only once the block has ended well. Until then, what was there stays."""
+def writing_whole(path: PathLike, encoding: str = "utf-8") -> Iterator[Callable[[str], None]]:
+    """Gives a function that adds text to the file. Until the block has ended well, what was there stays.
+
+    The text gathers in a file with no name, so even a process that is killed leaves nothing behind.
+    """
     check_writable(path)
     # Renaming over a device or a pipe would replace it.
     direct = Path(path).exists() and not Path(path).is_file()
     target = Path(path) if direct else Path(path).resolve()
-    draft = target if direct else target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+    with _blaming(path):
+        draft = open(target, "wb") if direct else tempfile.TemporaryFile(dir=target.parent)  # noqa: SIM115
+    encode = codecs.getincrementalencoder(encoding)().encode
+
+    def write(text: str) -> None:
+        try:
+            draft.write(encode(text))
+        except OSError as error:
+            raise _unwritable(path, error) from None
+
     try:
-        with open(draft, "w", encoding=encoding, newline="") as file:
-            yield file
-        if not direct:
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+        yield write
+        with _blaming(path):
+            draft.flush()
+            if not direct:
+                _publish(draft, target)
     finally:
-        if not direct:
-            draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.close()
+
+
+def _publish(draft: IO[bytes], target: Path) -> None:
+    named = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+    try:
+        draft.seek(0)
+        with open(named, "wb") as copy:
+            if target.exists():
+                shutil.copymode(target, named)
+            shutil.copyfileobj(draft, copy)
+        named.replace(target)
+    finally:
+        named.unlink(missing_ok=True)
+
+
+@contextmanager
+def _blaming(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def _unwritable(path: PathLike, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot be written: {error.strerror or error}")

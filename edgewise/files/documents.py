@@ -3,6 +3,7 @@
 import json
 from collections.abc import Collection
 from decimal import Decimal, InvalidOperation
+from numbers import Integral
 from typing import Any
 
 from algorithms.errors import InputError, shown
@@ -68,7 +69,7 @@ def listed(value: Any, field: str) -> list[Any]:
 
 def to_json(document: dict[str, Any]) -> str:
     """Compact, with one entry of each list to a line, so that files can be read, searched and compared."""
-    encode = json.JSONEncoder(default=str, allow_nan=False).encode
+    encode = json.JSONEncoder(default=plain_name, allow_nan=False).encode
 
     def member(key: str, value: Any) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):
@@ -79,6 +80,11 @@ def to_json(document: dict[str, Any]) -> str:
         return f' "{key}": {encode(value)}'
 
     return "{\n" + ",\n".join(member(key, value) for key, value in document.items()) + "\n}\n"
+
+
+def plain_name(value: object) -> int | str:
+    """How JSON holds a vertex of a type that it lacks, such as a NumPy integer."""
+    return int(value) if isinstance(value, Integral) else str(value)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

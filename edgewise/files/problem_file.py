@@ -10,22 +10,19 @@ from algorithms import fields
 from algorithms.errors import InputError, shown
 from algorithms.fields import Exact
 from algorithms.problem import Demand, Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, TreeProblem, Window
-from edgewise.files.disk import PathLike, naming, writing_whole
-from edgewise.files.documents import listed, read_json, record, to_json, versioned
+from edgewise.files.disk import PathLike, naming, write_whole
+from edgewise.files.documents import listed, record, to_json, versioned
 
 FORMAT = 1
 
 _Member = TypeVar("_Member")
 
 
-def read_problem(path: PathLike) -> Problem:
-    with naming(path):
-        return problem_from_document(read_json(path))
-
-
 def write_problem(problem: Problem, path: PathLike) -> None:
-    with writing_whole(path) as file:
-        file.write(to_json(problem_to_document(problem)))
+    """Write a problem file. What that cannot hold exactly, such as a third or a tuple as a vertex, is an InputError."""
+    with naming(path):
+        text = to_json(problem_to_document(problem))
+    write_whole(path, text)
 
 
 def problem_from_document(document: Any) -> Problem:
@@ -46,7 +43,7 @@ def problem_to_document(problem: Problem) -> dict[str, Any]:
         document["step"] = problem.step
     document["resources"] = [
         {"id": resource.id, "capacity": _written(resource.capacity)}
-        | ({"edges": [list(edge) for edge in resource.graph.edges]} if isinstance(resource, Tree) else {})
+        | ({"edges": _edges(resource)} if isinstance(resource, Tree) else {})
         for resource in problem.resources
     ]
     document["demands"] = [_demand_entry(demand) for demand in problem.demands]
@@ -98,6 +95,12 @@ def _job(entry: Any) -> LineDemand:
         except InputError as error:
             raise InputError(f"window number {number}: {error}") from None
     return LineDemand(**(entry | {"windows": windows}))
+
+
+def _edges(tree: Tree) -> list[list[fields.Name]]:
+    if len(tree.graph) == 1:
+        raise InputError(f"resource {shown(tree.id)} is a lone vertex, which a list of edges cannot hold")
+    return [[fields.name(vertex, f"a vertex of {shown(tree.id)}") for vertex in edge] for edge in tree.graph.edges]
 
 
 def _demand_entry(demand: Demand) -> dict[str, Any]:

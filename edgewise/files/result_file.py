@@ -9,7 +9,7 @@ import attrs
 from algorithms import fields
 from algorithms.errors import InputError, shown
 from algorithms.problem import Calendar
-from edgewise.files.disk import PathLike, naming, writing_whole
+from edgewise.files.disk import PathLike, naming, write_whole
 from edgewise.files.documents import listed, read_json, record, to_json, versioned
 from edgewise.result import Booking, Price, Rejection, Result, Stats
 
@@ -19,8 +19,7 @@ _Entry = TypeVar("_Entry")
 
 
 def write_result(result: Result, path: PathLike) -> None:
-    with writing_whole(path) as file:
-        file.write(to_json(result_to_document(result)))
+    write_whole(path, to_json(result_to_document(result)))
 
 
 def read_result(path: PathLike, calendar: Calendar | None = None) -> Result:

@@ -10,7 +10,7 @@ import attrs
 from algorithms.errors import InputError, shown
 from edgewise.events import Event, Observer
 from edgewise.files.disk import PathLike, naming, writing_whole
-from edgewise.files.documents import record, versioned
+from edgewise.files.documents import plain_name, record, versioned
 from edgewise.version import __version__
 
 FORMAT = 1
@@ -20,13 +20,13 @@ _EVENT_TYPES = {kind.event: kind for kind in get_args(Event)}
 
 @contextmanager
 def writing_trace(path: PathLike, options: Mapping[str, Any]) -> Iterator[Observer]:
-    encode = json.JSONEncoder(default=str, separators=(",", ":")).encode
-    with writing_whole(path) as file:
+    encode = json.JSONEncoder(default=plain_name, separators=(",", ":")).encode
+    with writing_whole(path) as add:
 
         def write(event: Event) -> None:
-            file.write(encode({"event": event.event} | attrs.asdict(event, recurse=False)) + "\n")
+            add(encode({"event": event.event} | attrs.asdict(event, recurse=False)) + "\n")
 
-        file.write(encode({"format": FORMAT, "event": "header", "version": __version__, "options": options}) + "\n")
+        add(encode({"format": FORMAT, "event": "header", "version": __version__, "options": options}) + "\n")
         yield write
 
 

@@ -5,7 +5,7 @@ import hashlib
 from importlib.resources import files
 
 from algorithms.problem import Problem
-from edgewise.files.disk import PathLike, writing_whole
+from edgewise.files.disk import PathLike, write_whole
 from edgewise.report import headline
 from edgewise.report.data import PageData
 from edgewise.report.recording import Recording
@@ -51,9 +51,8 @@ def write_report(
         script=script,
         policy=_security_policy(style, script),
     )
-    with writing_whole(path) as file:
-        # A file name that is not UTF-8 reaches the title as half a surrogate pair.
-        file.write(page.encode(errors="replace").decode())
+    # A file name that is not UTF-8 reaches the title as half a surrogate pair.
+    write_whole(path, page.encode(errors="replace").decode())
 
 
 def _why_no_replay(problem: Problem, result: Result, recording: Recording | None) -> str | None:

@@ -78,7 +78,10 @@ class Dates:
         happens_twice = when.utcoffset() != when.replace(fold=1 - when.fold).utcoffset()
         if not (spelling.offset or self.offsets or happens_twice):
             offset = ""
-        return f"{day}{spelling.joint}{clock}{'Z' if spelling.zulu and offset == '+00:00' else offset}"
+        time_of_day = clock + ("Z" if spelling.zulu and offset == "+00:00" else offset)
+        # ISO 8601 leaves out the separators in both halves or in neither.
+        is_compact = day.isdigit() and spelling.joint == "T"
+        return f"{day}{spelling.joint}{time_of_day.replace(':', '') if is_compact else time_of_day}"
 
 
 @attrs.frozen

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from algorithms.fields import Exact, Name, plain
 from algorithms.problem import LineDemand, LineProblem, Problem, TreeDemand
-from edgewise.files.disk import PathLike, writing_whole
+from edgewise.files.disk import PathLike, write_whole
 from edgewise.result import Booking, Result
 from edgewise.verification import occupied
 
@@ -26,8 +26,7 @@ def write_schedule(problem: Problem, result: Result, path: PathLike) -> None:
     writer.writerows([_as_text(str(cell)) for cell in row] for row in _rows(problem, result))
     text = table.getvalue()
     # Without the mark Excel takes UTF-8 for a code page. ASCII needs none, and scripts prefer none.
-    with writing_whole(path, "utf-8" if text.isascii() else "utf-8-sig") as file:
-        file.write(text)
+    write_whole(path, text, "utf-8" if text.isascii() else "utf-8-sig")
 
 
 def _rows(problem: Problem, result: Result) -> Iterator[tuple[object, ...]]:

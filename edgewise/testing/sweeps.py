@@ -10,6 +10,7 @@ from typing import Any
 
 import attrs
 
+from algorithms.errors import InputError
 from algorithms.mis import BACKENDS
 from algorithms.problem import Problem
 from edgewise.faults import Crash, Faults, Partition, write_faults
@@ -147,10 +148,13 @@ def _smaller(count: int) -> list[int]:
 
 
 def _replay(problem: Problem, plan: Faults, seed: int, options: dict[str, Any], folder: PathLike | None) -> str:
-    place = Path(tempfile.mkdtemp(prefix="edgewise-sweep-") if folder is None else folder)
-    place.mkdir(parents=True, exist_ok=True)
-    write_problem(problem, problem_path := place / f"problem-{seed}.json")
-    write_faults(plan, plan_path := place / f"plan-{seed}.json")
+    try:
+        place = Path(tempfile.mkdtemp(prefix="edgewise-sweep-") if folder is None else folder)
+        place.mkdir(parents=True, exist_ok=True)
+        write_problem(problem, problem_path := place / f"problem-{seed}.json")
+        write_faults(plan, plan_path := place / f"plan-{seed}.json")
+    except (InputError, OSError) as error:
+        return f"edgewise.solve(problem, faults={plan!r}, seed={seed}, **options)  # no files: {error}"
     words = ["edgewise", "solve", str(problem_path), "--faults", str(plan_path), "--seed", str(seed)]
     for name in _REPLAYED_OPTIONS:
         if (value := options.get(name)) is not None:

@@ -1,5 +1,6 @@
 """What a backend sees of its `Node`."""
 
+import copy
 import random
 from statistics import fmean
 
@@ -95,6 +96,7 @@ def test_each_node_has_a_whole_generator_of_its_own():
         state, first = rng.getstate(), [rng.random(), node.rng.random(), rng.randrange(10**30), rng.choice("abc")]
         rng.setstate(state)
         assert [rng.random(), rng.random()] == first[:2]
+        assert copy.deepcopy(rng).random() == rng.random()
         assert isinstance(rng.gauss(0, 1), float)
         return first
 

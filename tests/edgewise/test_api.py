@@ -41,6 +41,31 @@ def test_the_order_of_a_trees_edges_does_not_matter():
     assert edgewise.solve(TreeProblem(backwards, problem.demands)) == edgewise.solve(problem)
 
 
+def test_numpy_vertices_are_written_as_numbers(tmp_path):
+    edges = np.array([[0, 1], [1, 2]])
+    problem = TreeProblem([Tree("t", nx.Graph(list(map(tuple, edges))))], [TreeDemand("a", edges[0, 0], 2)])
+    edgewise.write_problem(problem, tmp_path / "p.json")
+    edgewise.write_result(edgewise.solve(problem), tmp_path / "r.json")
+    assert edgewise.load(tmp_path / "p.json") == problem
+    assert edgewise.read_result(tmp_path / "r.json").schedule[0].path == (0, 1, 2)
+
+
+@pytest.mark.parametrize(
+    "tree",
+    [Tree("t", nx.grid_2d_graph(1, 3)), Tree("t", nx.empty_graph(1)), Tree("t", nx.path_graph(2), Fraction(1, 3))],
+)
+def test_a_problem_is_not_written_unless_it_would_read_back(tree, tmp_path):
+    with pytest.raises(InputError, match=r"p\.json"):
+        edgewise.write_problem(TreeProblem([tree], []), tmp_path / "p.json")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_an_observers_own_error_comes_out_as_itself(tmp_path):
+    with pytest.raises(FileNotFoundError):
+        edgewise.solve(PROBLEM, observer=lambda event: (tmp_path / "missing").read_text(), trace=tmp_path / "t.jsonl")
+    assert list(tmp_path.iterdir()) == []
+
+
 def test_windows_with_no_duration_are_each_taken_whole():
     jobs = [LineDemand("either", windows=[Window(0, 9), Window(20, 22)]), LineDemand("fixed", 5, 6, profit=5)]
     result = edgewise.solve(problem := LineProblem([Line("r")], jobs), improve="fill")

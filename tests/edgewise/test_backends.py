@@ -25,6 +25,7 @@ BROKEN = {
     "mixes_calls": r"mixed kinds of call in one round: .* called minimum while .* called any",
     "compares_apples_and_oranges": r"cannot be compared",
     "writes_to_strangers": r"sent to .*, which is not its neighbour",
+    "writes_to_nobody": r"sent to id 1000000000, which is not its neighbour",
     "forgets_to_return": r"returned None, not True or False",
     "awaits_trio": r"may await only the methods of its node",
     "is_not_async": r"must be an async function",
@@ -54,6 +55,11 @@ def test_a_backend_that_spins_is_not_left_spinning():
     for thread in set(threading.enumerate()) - before:
         thread.join(30)
         assert not thread.is_alive()
+
+
+def test_endless_chatter_on_a_clique_is_stopped_within_few_rounds():
+    with pytest.raises(edgewise.BackendError, match="in round 12: it never ends"):
+        edgewise.run_mis(nx.complete_graph(200), backends.chats_for_ever, mis_patience=0.05)
 
 
 def test_the_backends_own_exception_is_the_cause():

@@ -79,17 +79,32 @@ def test_one_seed_gives_the_same_bytes_under_any_hash_seed(spawn, problem_file, 
     assert traces[0] == traces[1] != traces[2]
 
 
-def test_ctrl_c_ends_cleanly_and_leaves_the_old_file(spawn, problem_file, tmp_path):
+@pytest.mark.parametrize(("how", "message", "code"), [(signal.SIGINT, "interrupted\n", 130), (signal.SIGKILL, "", -9)])
+def test_an_interrupted_run_leaves_the_old_file_and_no_other(how, message, code, spawn, problem_file, tmp_path):
     (tmp_path / "r.json").write_text("old")
     run = spawn(
         "solve", problem_file, "--mis", f"{backends.__file__}:dawdles", "--output", "r.json", "--trace", "t.jsonl"
     )
     while not (tmp_path / "started").exists() and run.poll() is None:
         time.sleep(0.02)
-    run.send_signal(signal.SIGINT)
-    assert (run.communicate(), run.returncode) == (("", "interrupted; nothing was written\n"), 130)
+    run.send_signal(how)
+    assert (run.communicate(), run.returncode) == (("", message), code)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["p.json", "r.json", "started"]
     assert (tmp_path / "r.json").read_text() == "old"
+
+
+def test_ctrl_c_does_not_wait_for_a_stuck_backend(spawn, problem_file, tmp_path):
+    (tmp_path / "stuck.py").write_text("async def f(node):\n    open('started', 'w').close()\n    while True: pass\n")
+    run = spawn("solve", problem_file, "--mis", "stuck.py:f", "--mis-patience", "inf")
+    while not (tmp_path / "started").exists() and run.poll() is None:
+        time.sleep(0.02)
+    run.send_signal(signal.SIGINT)
+    assert (run.communicate(), run.returncode) == (("", "interrupted\n"), 130)
+
+
+def test_the_slow_imports_wait_until_the_command_can_catch_ctrl_c():
+    probe = "import sys, edgewise.__main__; print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True) == "False\n"
 
 
 def test_progress_is_drawn_on_a_terminal(problem_file):
@@ -166,6 +181,8 @@ def test_the_suggested_step_fits():
         (["--output", "nowhere/r.json"], "does not exist"),
         (["--output", "p.json"], "both an input and --output"),
         (["--output", "r.json", "--trace", "r.json"], "both --output and --trace"),
+        (["--network", "net.csv", "--output", "net.csv"], "both an input and --output"),
+        (["--mis", "mine.py:f", "--trace", "mine.py"], "both an input and --trace"),
         (["--output", "r.xlsx"], ".json or .csv"),
         (["--report", "."], "it is a folder"),
         (["--faults", "missing.json"], "missing.json: cannot be read"),

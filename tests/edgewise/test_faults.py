@@ -173,6 +173,7 @@ def test_faults_on_a_bare_election(backend):
     [
         ({"drop": 1.5}, ["drop", "1.5", "0 to 1"]),
         ({"duplicate": "often"}, ["duplicate", "often"]),
+        ({"drop": 10**400}, ["drop", "0 to 1"]),
         ({"delay": -1}, ["delay", "0 or more"]),
         ({"recover": "no"}, ["recover", "true or false"]),
         ({"dorp": 0.1}, ["dorp", "did you mean 'drop'"]),

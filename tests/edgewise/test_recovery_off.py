@@ -2,6 +2,7 @@
 
 import shlex
 from collections import Counter
+from fractions import Fraction
 
 import attrs
 import networkx as nx
@@ -79,6 +80,19 @@ def test_a_bare_election_breaks_too():
         nx.path_graph(3), backends.richest_first, faults=Faults(crashes=[Crash(0, 1)], recover=False)
     )
     assert (result.lost, len(result.members)) == ({0}, 1)
+
+
+def test_a_member_that_crashes_late_leaves_its_neighbour_bare():
+    graph, faults = nx.Graph([(0, 1), (2, 3), (3, 4), (4, 5)]), Faults(recover=False, crashes=[Crash(0, 3)])
+    with pytest.raises(InvariantError) as caught:
+        edgewise.run_mis(graph, backends.richest_first, faults=faults)
+    assert (caught.value.invariant, caught.value.processors) == ("maximality", (1,))
+
+
+def test_a_sweep_keeps_its_failure_when_no_file_can_hold_the_problem(tmp_path):
+    thirds = LineProblem([Line("r")], [LineDemand(n, 0, 3, height=Fraction(1, 3)) for n in range(5)])
+    with pytest.raises(SweepError, match=r"edgewise.solve\(problem, faults=Faults"):
+        sweep(thirds, recover=False, folder=tmp_path)
 
 
 def test_the_command_exits_1_and_keeps_only_the_trace(cli, tmp_path):

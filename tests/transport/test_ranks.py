@@ -82,7 +82,7 @@ def test_a_bare_election(workers):
 @pytest.mark.parametrize(
     ("options", "error"),
     [
-        ({"mis": backends.divides_by_zero}, edgewise.BackendError),
+        ({"mis": f"{backends.__file__}:divides_by_zero"}, edgewise.BackendError),
         ({"faults": Faults(drop=0.1, recover=False)}, edgewise.InvariantError),
     ],
 )
@@ -136,8 +136,8 @@ def test_no_rank_is_left_behind(victim, how, code, spawn, problem_file, tmp_path
 @pytest.mark.usefixtures("mpi")
 def test_under_mpiexec_the_first_rank_speaks_for_all(spawn, cli, problem_file):
     launch = {"prefix": [*find_mpiexec(), "-n", "2"], "UCX_TLS": "self,sm"}
-    output, _ = spawn("solve", problem_file, "--improve", "fill", "--json", **launch).communicate(timeout=60)
-    assert output == cli("solve", problem_file, "--improve", "fill", "--json").stdout
+    words = ("solve", problem_file, "--improve", "fill", "--json", "--mis", f"{backends.__file__}:prints")
+    assert spawn(*words, **launch).communicate(timeout=60)[0] == cli(*words).stdout
     failing = spawn("solve", problem_file, "--output", "nowhere/r.json", **launch)
     assert failing.communicate(timeout=60)[1].count("does not exist") == 1
     assert failing.returncode == 2

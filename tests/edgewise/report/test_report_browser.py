@@ -99,7 +99,7 @@ def test_picking_lights_a_path_and_shows_what_blocks_a_rejected_one(open_report)
     assert two_edges > pixels(page, PICKED) > 0 == pixels(page, BLOCKED)
 
     pick(page, "poor")
-    assert "the edge b – c carries 2 of 3" in page.text_content("#card")
+    assert "the edge b – c already carries 2 of 3" in page.text_content("#card")
     assert "1 edge too full" in page.text_content("#schedule-chart .thumbnails")
     assert pixels(page, BLOCKED) > 0
     page.keyboard.press("Escape")
