@@ -2,16 +2,11 @@
 
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import asynccontextmanager
-from itertools import islice
 from typing import Any, TypeAlias
 
 import trio
 
 from transport.messages import Outbox
-
-# Trio runs ready tasks in no fixed order. Waking a few at a time keeps each in the processor's cache from the moment
-# that it is woken until it has run. No actor can tell, as nothing said in a round is heard until the next.
-_BATCH = 64
 
 _open_channel = trio.open_memory_channel[Any]
 
@@ -47,17 +42,15 @@ class ActorPool:
 
     async def step(self, inboxes: Mapping[int, Any]) -> list[tuple[int, Outbox]]:
         """Wake these actors and wait for them all. The outboxes keep the inboxes' order, whatever trio's was."""
-        outboxes: list[tuple[int, Outbox]] = []
-        waiting = iter(inboxes.items())
-        while len(outboxes) < len(inboxes):
-            batch = dict(islice(waiting, _BATCH))
-            self._outboxes, self._expected, self._barrier = {}, len(batch), trio.Event()
-            self._wake(batch)
-            await self._barrier.wait()
-            if self._failure:
-                raise self._failure
-            outboxes += zip(batch, map(self._outboxes.__getitem__, batch), strict=True)
-        return outboxes
+        if not inboxes:
+            return []
+        outboxes = self._outboxes = {}
+        self._expected, self._barrier = len(inboxes), trio.Event()
+        self._wake(inboxes)
+        await self._barrier.wait()
+        if self._failure:
+            raise self._failure
+        return [(address, outboxes[address]) for address in inboxes]
 
     def hand_in(self, address: int, outbox: Outbox) -> None:
         self._outboxes[address] = outbox
