@@ -1,6 +1,6 @@
 """Starts MPI ranks on this machine, gives them one job, and sees to it that none outlives the caller.
 
-Each rank connects to a Unix socket in a private folder, and exits when told to, or when that connection closes.
+Each rank connects to a Unix socket in a private folder, and exits early if told to, or if that connection closes.
 So the ranks end even if the caller is killed, and the caller learns at once when a rank dies.
 """
 
@@ -52,38 +52,43 @@ def find_mpiexec() -> list[str] | None:
 
 
 class Ranks:
-    def __init__(self, count: int, process: "subprocess.Popen[bytes]", listener: socket.socket, log: Path) -> None:
-        self._count, self._process, self._listener, self._log = count, process, listener, log
+    def __init__(self, count: int, process: "subprocess.Popen[bytes]", listener: socket.socket, folder: Path) -> None:
+        self._count, self._process, self._listener, self._folder = count, process, listener, folder
         self._ranks: dict[Connection, int] = {}
         self._pids: list[int] = []
+        self._ended = False
 
     def run(self, job: Job[_Value], on_news: Callable[[Any], None], checkpoint: Callable[[], None]) -> _Value:
         """Run the job to its end. `checkpoint` is called often, and may raise to give up."""
         try:
-            payload = dumps(job)
+            # All ranks can read a file at once, where a socket would feed them in turn.
+            (self._folder / "job").write_bytes(dumps(job))
         except Exception as error:
             raise RunError(f"the job cannot be sent to the workers: {type(error).__name__}: {error}") from error
         self._accept(checkpoint)
         for connection in self._ranks:
             with suppress(OSError):
                 connection.send(sys.path)
-                connection.send_bytes(payload)
-        while True:
+        endings: dict[int, tuple[str, Any]] = {}
+        while working := [connection for connection, rank in self._ranks.items() if rank not in endings]:
             checkpoint()
-            for ready in wait(list(self._ranks), _POLL_SECONDS):
+            for ready in wait(working, _POLL_SECONDS):
                 assert isinstance(ready, Connection)
                 kind, content = self._receive(ready)
-                if kind == "failed":
-                    raise content
-                if kind == "done":
-                    return content  # type: ignore[no-any-return]
-                for news in content:
+                if kind != "news":
+                    endings[self._ranks[ready]] = kind, content
+                for news in content if kind == "news" else ():
                     on_news(news)
+        self._ended = True
+        kind, content = endings[0]
+        if kind == "failed":
+            raise content
+        return content  # type: ignore[no-any-return]
 
     def close(self) -> None:
-        """Tell the ranks to exit, see their connections close, and end the launcher, which may dawdle for seconds."""
+        """Ranks whose job has ended exit by themselves, and the others are told to. The launcher may dawdle after."""
         deadline = time.monotonic() + _EXIT_SECONDS
-        for connection in self._ranks:
+        for connection in () if self._ended else self._ranks:
             with suppress(OSError):
                 connection.send_bytes(b"")
         for connection in self._ranks:
@@ -119,7 +124,7 @@ class Ranks:
             ) from None
 
     def _last_words(self) -> str:
-        text = self._log.read_text(errors="replace").strip()
+        text = (self._folder / "log").read_text(errors="replace").strip()
         return f". The workers' last output:\n{text[-1000:]}" if text else ""
 
 
@@ -143,12 +148,12 @@ def local_ranks(count: int, mpiexec: list[str]) -> Iterator[Ranks]:
         listener.listen(count)
         log = stack.enter_context(open(folder / "log", "wb"))
         # -P keeps a folder named `agents` or `transport` in the working directory from standing in for ours.
-        program = [sys.executable, "-P", "-m", "transport.rank", str(folder / "socket")]
+        program = [sys.executable, "-P", "-m", "transport.rank", str(folder)]
         command = [*mpiexec, "-n", str(count), *program]
         environment = _LOCAL_ONLY | dict(os.environ, PYTHONPATH=os.pathsep.join(filter(None, sys.path)))
         process = subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment, start_new_session=True
         )
-        ranks = Ranks(count, process, listener, folder / "log")
+        ranks = Ranks(count, process, listener, folder)
         stack.callback(ranks.close)
         yield ranks

@@ -2,11 +2,12 @@
 
 import os
 import pickle
+import shutil
 import sys
 import threading
 import time
-from contextlib import suppress
 from multiprocessing.connection import Client, Connection
+from pathlib import Path
 from typing import Any
 
 from transport.errors import RunError
@@ -35,37 +36,35 @@ class _Newsletter:
         self._news, self._sent_at = [], time.monotonic()
 
 
-def main(address: str) -> None:
+def main(folder: Path) -> None:
     from mpi4py import MPI
 
     cluster = MpiCluster(MPI.COMM_WORLD)
-    caller = Client(address, "AF_UNIX")
+    caller = Client(str(folder / "socket"), "AF_UNIX")
     caller.send((cluster.rank, os.getpid()))
     try:
         sys.path[:] = caller.recv()
-        payload = caller.recv_bytes()
     except EOFError:
         os._exit(0)
-    watcher = threading.Thread(target=_exit_when_told, args=(caller,))
-    watcher.start()
+    threading.Thread(target=_exit_when_told, args=(caller, folder), daemon=True).start()
     newsletter = _Newsletter(caller, cluster.rank == 0)
     try:
         with cluster.together():
-            ending = "done", pickle.loads(payload)(cluster, newsletter.add)
+            ending = "done", pickle.loads((folder / "job").read_bytes())(cluster, newsletter.add)
     except RunError as error:
         ending = "failed", error
-    MPI.Finalize()
-    if cluster.rank == 0:
-        newsletter.send()
-        caller.send_bytes(dumps(ending))
-    watcher.join()
+    newsletter.send()
+    caller.send_bytes(dumps(ending if cluster.rank == 0 else ("done", None)))
 
 
-def _exit_when_told(caller: Connection) -> None:
-    with suppress(EOFError, OSError):
+def _exit_when_told(caller: Connection, folder: Path) -> None:
+    try:
         caller.recv_bytes()
+    except (EOFError, OSError):
+        # The caller was killed, and cannot clear up.
+        shutil.rmtree(folder, ignore_errors=True)
     os._exit(0)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(Path(sys.argv[1]))
