@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from algorithms.arrays import Wholes, concatenated_ranges, offsets, rows_by_resource, wholes
+from algorithms.arrays import Ints, Wholes, concatenated_ranges, offsets, rows_by_resource, wholes
 from algorithms.instances import Instances, Intervals, Paths
 from algorithms.problem import LineProblem, Problem, TreeProblem, Vertex
 from algorithms.rooted_tree import RootedTree
@@ -68,23 +68,35 @@ def _tree_rows(problem: TreeProblem, height: Wholes, capacity: Wholes) -> dict[s
     demand, resource, source, target = (column[order] for column in columns)
 
     first_position = offsets(np.array([max(len(tree) - 1, 0) for tree in trees], np.int64))
-    pieces = [(_NONE, _NONE, _NONE)]
-    for tree, base, rows in zip(trees, first_position, rows_by_resource(resource, len(trees)), strict=False):
-        which, starts, stops = tree.edge_ranges(source[rows], target[rows])
-        pieces.append((rows[which], starts + base, stops + base))
-    owner, starts, stops = (np.concatenate(column) for column in zip(*pieces, strict=True))
-    order = np.argsort(owner, kind="stable")
+    paths = Paths(trees, source, target)
     return {
-        "geometry": Paths(trees, source, target),
+        "geometry": paths,
         "free": free,
         "first_position": first_position,
         "demand": demand,
         "resource": resource,
-        "length": np.bincount(owner, weights=stops - starts, minlength=len(demand)),
-        "first_range": offsets(np.bincount(owner, minlength=len(demand))),
-        "range_start": starts[order],
-        "range_stop": stops[order],
-    }
+    } | _path_ranges(paths, resource, first_position)
+
+
+def _path_ranges(paths: Paths, resource: Ints, first_position: Ints) -> dict[str, Any]:
+    batches = [
+        (rows[which], starts + base, stops + base)
+        for tree, base, rows in zip(
+            paths.trees, first_position, rows_by_resource(resource, len(paths.trees)), strict=False
+        )
+        for which, starts, stops in tree.edge_ranges(paths.source[rows], paths.target[rows])
+    ]
+    counts, length = np.zeros_like(resource), np.zeros(len(resource))
+    for rows, starts, stops in batches:
+        counts[rows] += 1
+        length[rows] += stops - starts
+    first_range = offsets(counts)
+    range_start, range_stop = np.empty(first_range[-1], np.int64), np.empty(first_range[-1], np.int64)
+    next_free = first_range.copy()
+    for rows, starts, stops in batches:
+        places = next_free[rows]
+        range_start[places], range_stop[places], next_free[rows] = starts, stops, places + 1
+    return {"length": length, "first_range": first_range, "range_start": range_start, "range_stop": range_stop}
 
 
 def _line_rows(problem: LineProblem) -> dict[str, Any]:

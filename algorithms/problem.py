@@ -235,7 +235,8 @@ def _frozen_tree(graph: object) -> "nx.Graph[Any]":
     )
     index = {vertex: number for number, vertex in enumerate(vertices)}
     pairs = sorted([(a, b) if (a := index[u]) < (b := index[v]) else (b, a) for u, v in graph.edges()])
-    tree.add_nodes_from((vertex, graph.nodes[vertex]) for vertex in vertices)
+    tree.add_nodes_from(vertices)
+    tree.add_nodes_from([(vertex, facts) for vertex, facts in graph.nodes(data=True) if facts])
     tree.add_edges_from([(vertices[a], vertices[b]) for a, b in pairs])
     parts = [next(vertex for vertex in tree if vertex in part) for part in _first_two_components(tree)]
     if tree.number_of_edges() > len(tree) - len(parts) or (len(parts) > 1 and not nx.is_forest(tree)):

@@ -86,15 +86,16 @@ class RootedTree:
         edges[down] = self._edges_by_parent[found] - base
         return edges
 
-    def edge_ranges(self, us: Ints, vs: Ints) -> tuple[Ints, Ints, Ints]:
-        """The paths as half-open ranges of edges: (index of the path, start, stop), in no order."""
+    def edge_ranges(self, us: Ints, vs: Ints) -> list[tuple[Ints, Ints, Ints]]:
+        """The paths as half-open ranges of edges, in batches of (indices of paths, starts, stops).
+
+        No path appears twice in one batch.
+        """
         pieces: list[tuple[Ints, Ints, Ints]] = []
         us, vs = self._climb(us, vs, pieces)
         paths = np.flatnonzero(us != vs)
         first, second = self.edge_above[us[paths]], self.edge_above[vs[paths]]
-        pieces.append((paths, np.minimum(first, second) + 1, np.maximum(first, second) + 1))
-        which, starts, stops = (np.concatenate(column) for column in zip(*pieces, strict=True))
-        return which, starts, stops
+        return [*pieces, (paths, np.minimum(first, second) + 1, np.maximum(first, second) + 1)]
 
     def path(self, source: int, target: int) -> list[int]:
         parent, depth = self.parent.data, self.depth.data
@@ -107,15 +108,18 @@ class RootedTree:
     def _climb(self, us: Ints, vs: Ints, pieces: list[tuple[Ints, Ints, Ints]] | None) -> tuple[Ints, Ints]:
         """Lift each pair until both lie on one heavy path, noting the ranges of edges passed."""
         us, vs, head = us.copy(), vs.copy(), self._head
+        head_edge, above_head = self.edge_above[head], self.parent[head]
         apart = np.flatnonzero(head[us] != head[vs])
+        u, v = us[apart], vs[apart]
         while len(apart):
-            u, v = us[apart], vs[apart]
-            swap = self.depth[head[u]] < self.depth[head[v]]
-            low, other = np.where(swap, v, u), np.where(swap, u, v)
-            top = head[low]
+            # The heavy path whose head comes later in the numbering cannot hold the common ancestor.
+            low = np.where(head_edge[u] < head_edge[v], v, u)
             if pieces is not None:
-                pieces.append((apart, self.edge_above[top], self.edge_above[low] + 1))
-            lifted = self.parent[top]
-            us[apart], vs[apart] = lifted, other
-            apart = apart[head[lifted] != head[other]]
+                pieces.append((apart, head_edge[low], self.edge_above[low] + 1))
+            u, v = above_head[low], u ^ v ^ low
+            met = head[u] == head[v]
+            if met.any():
+                done, going = np.flatnonzero(met), np.flatnonzero(~met)
+                us[apart[done]], vs[apart[done]] = u[done], v[done]
+                apart, u, v = apart[going], u[going], v[going]
         return us, vs

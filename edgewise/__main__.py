@@ -1,5 +1,6 @@
 """Where the `edgewise` command starts and ends as a process."""
 
+import gc
 import io
 import os
 import sys
@@ -22,6 +23,8 @@ def main() -> None:
         if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.current_thread()):
             sys.stdout.flush()
             os._exit(end.code if isinstance(end.code, int) else 1)
+        # The last collection would scan a large problem only for the system to free it anyway.
+        gc.freeze()
         raise
 
 

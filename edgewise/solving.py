@@ -27,7 +27,7 @@ from edgewise.options import Options
 from edgewise.pipeline import Standing, by_agents, centrally, polished
 from edgewise.reasons import rejections
 from edgewise.result import Result
-from edgewise.workers import Workers, venue_for
+from edgewise.workers import Venue, Workers, venue_for
 from transport.errors import RunError
 from transport.faults import FateFunction
 
@@ -133,7 +133,7 @@ def _check_combination(problem: Problem, options: Options, faults: Faults | None
         raise InputError(f"solve takes a TreeProblem or a LineProblem, not a {type(problem).__name__}; see load")
     if options.algorithm == "panconesi-sozio" and isinstance(problem, TreeProblem):
         raise InputError("panconesi-sozio is an algorithm for lines, and this is a tree problem; use primal-dual")
-    if not options.distributed and (faults or workers != 1):
+    if not options.distributed and (faults or workers not in (1, Venue())):
         needless = "faults" if faults else "workers"
         raise InputError(
             f"{options.algorithm} is central and has no agents, so it takes no {needless}; use primal-dual"

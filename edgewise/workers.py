@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _Value = TypeVar("_Value")
 
-Workers: TypeAlias = "int | Intracomm"
+Workers: TypeAlias = "int | Intracomm | Venue"
 
 _MOST_WORKERS = 256
 
@@ -56,6 +56,10 @@ class Venue:
 
 @contextmanager
 def venue_for(workers: Workers) -> Iterator[Venue]:
+    """Local ranks start at once, so opening their venue early hides the time that they take. They do one run."""
+    if isinstance(workers, Venue):
+        yield workers
+        return
     if not isinstance(workers, int) and hasattr(workers, "allgather"):
         cluster = MpiCluster(workers)
         with cluster.together(InputError, KeyboardInterrupt):

@@ -43,7 +43,6 @@ class MpiCluster:
         self._all_know_of_failure = False
         try:
             yield
-            self.gather(None)
         except BaseException as error:
             known = isinstance(error, (RunError, *shared))
             described = error if known else RunError(f"rank {self.rank} raised {type(error).__name__}: {error}")
@@ -53,6 +52,7 @@ class MpiCluster:
             if known:
                 raise
             raise described from error
+        self.gather(None)
 
 
 def dumps(item: Any) -> bytes:

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
@@ -88,21 +88,20 @@ class _Files:
 def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, **options: Any) -> None:
     """Schedule the demands in PROBLEM: a problem file (JSON) or a table (CSV, TSV, XLSX)."""
     files = _Files(problem_path, *(options.pop(name) for name in ("faults", "output", "trace", "report")))
+    workers = options.pop("workers")
     if launched_by_mpi():
-        options["workers"] = _world(options["workers"])
-        if options["workers"].Get_rank() > 0:
-            _assist(files, reading, options)
+        workers = _world(workers)
+        if workers.Get_rank() > 0:
+            _assist(files, reading, workers, options)
             return
     recording = Recording() if files.report else None
     with rare_collections():
         # Whatever a backend prints must not end up among the JSON.
-        with progress_bar() as progress, redirect_stdout(sys.stderr):
-            with _in_step(options["workers"]):
-                files.check_outputs(reading, options["mis"])
-                problem, faults = files.read(reading)
-            result = solving.solve(
-                problem, faults=faults, trace=files.trace, observer=recording, progress=progress, **options
-            )
+        with progress_bar() as progress, redirect_stdout(sys.stderr), venue_for(workers) as venue:
+            files.check_outputs(reading, options["mis"])
+            problem, faults = files.read(reading)
+            options |= {"faults": faults, "trace": files.trace, "observer": recording, "progress": progress}
+            result = solving.solve(problem, workers=venue, **options)
         if reading:
             result = attrs.evolve(result, options={**result.options, "reading": reading})
         if files.output:
@@ -130,18 +129,9 @@ def _world(workers: int) -> Any:
     return MPI.COMM_WORLD
 
 
-def _in_step(workers: Any) -> Any:
-    """Under mpiexec, a file that one rank cannot read stops them all."""
-    return venue_for(1 if isinstance(workers, int) else workers)
-
-
-def _assist(files: _Files, reading: dict[str, Any], options: dict[str, Any]) -> None:
+def _assist(files: _Files, reading: dict[str, Any], world: Any, options: dict[str, Any]) -> None:
     """The part of a rank other than the first: host agents, and leave polish, files and errors to that one."""
-    try:
-        with _in_step(options["workers"]):
-            problem, faults = files.read(reading)
-        options["improve"] = "none" if options["improve"] == "none" else "fill"
-        with redirect_stdout(sys.stderr):
-            solving.solve(problem, faults=faults, **options)
-    except (InputError, RunError, KeyboardInterrupt):
-        return
+    options["improve"] = "none" if options["improve"] == "none" else "fill"
+    with suppress(InputError, RunError, KeyboardInterrupt), redirect_stdout(sys.stderr), venue_for(world) as venue:
+        problem, faults = files.read(reading)
+        solving.solve(problem, faults=faults, workers=venue, **options)
