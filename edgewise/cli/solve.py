@@ -21,10 +21,8 @@ from edgewise.files.documents import to_json
 from edgewise.files.result_file import result_to_document, write_result
 from edgewise.loading import load
 from edgewise.options import ALGORITHMS, IMPROVEMENTS
-from edgewise.report import Recording, write_report
 from edgewise.result import Result
 from edgewise.summaries import summary
-from edgewise.tables.writing import write_schedule
 from edgewise.terminal import progress_bar
 from edgewise.workers import require_mpi, venue_for
 from transport.errors import RunError
@@ -94,7 +92,11 @@ def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, **options:
         if workers.Get_rank() > 0:
             _assist(files, reading, workers, options)
             return
-    recording = Recording() if files.report else None
+    recording = None
+    if files.report:
+        from edgewise.report import Recording, write_report
+
+        recording = Recording()
     with rare_collections():
         # Whatever a backend prints must not end up among the JSON.
         with progress_bar() as progress, redirect_stdout(sys.stderr), venue_for(workers) as venue:
@@ -113,6 +115,8 @@ def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, **options:
 
 def _write(problem: Problem, result: Result, path: Path) -> None:
     if path.suffix.lower() == ".csv":
+        from edgewise.tables.writing import write_schedule
+
         write_schedule(problem, result, path)
     else:
         write_result(result, path)
