@@ -1,7 +1,6 @@
 """An actor's side of an election: the nodes that a backend sees, and the loop that drives them inside the actor."""
 
 import copy
-import inspect
 import operator
 import traceback
 import types
@@ -141,7 +140,7 @@ def backend_line(stack: traceback.StackSummary) -> str:
 
 def _begin(backend: Backend, node: Contender) -> Any:
     coroutine = backend(node)
-    if type(coroutine) is not types.CoroutineType and not inspect.iscoroutine(coroutine):
+    if type(coroutine) is not types.CoroutineType:
         raise TypeError("a backend must be an async function; write `async def`")
     return coroutine
 

@@ -39,6 +39,14 @@ def rows_by_resource(resource: Ints, count: int) -> list[Ints]:
     return np.split(order, offsets(np.bincount(resource, minlength=count))[1:-1]) if count else []
 
 
+def range_totals(starts: Ints, stops: Ints, amounts: NDArray[Any], count: int) -> NDArray[Any]:
+    """For each of `count` positions, the sum of the amounts of the ranges that hold it, in the amounts' own type."""
+    changes = np.zeros(count + 1, amounts.dtype)
+    np.add.at(changes, starts, amounts)
+    np.subtract.at(changes, stops, amounts)
+    return changes.cumsum()[:-1]
+
+
 def range_maxima(values: Wholes, starts: Ints, stops: Ints) -> Wholes:
     """max(values[start:stop]) for each non-empty range, as the larger of two blocks of a power of two."""
     best = values[starts]

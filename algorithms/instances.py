@@ -12,7 +12,7 @@ from typing import TypeAlias
 import attrs
 import numpy as np
 
-from algorithms.arrays import Flags, Floats, Ints, Wholes, concatenated_ranges, offsets, range_maxima
+from algorithms.arrays import Flags, Floats, Ints, Wholes, concatenated_ranges, offsets, range_maxima, range_totals
 from algorithms.fields import Exact
 from algorithms.rooted_tree import RootedTree
 
@@ -123,10 +123,7 @@ class Instances:
         chosen = np.fromiter(rows, np.int64)
         starts, stops, _ = self.gather_ranges(chosen)
         heights = self.height[self.demand[chosen]].repeat(np.diff(self.first_range)[chosen])
-        changes = np.zeros(self.position_count + 1, self.height.dtype)
-        np.add.at(changes, starts, heights)
-        np.subtract.at(changes, stops, heights)
-        return changes.cumsum()[:-1]
+        return range_totals(starts, stops, heights, self.position_count)
 
     def peaks(self, values: Wholes, rows: Ints) -> Wholes:
         """For each of these rows, the largest value per position on it."""

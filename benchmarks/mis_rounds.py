@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import networkx as nx
 
 import edgewise
+from benchmarks.measuring import print_table
 
 Graph: TypeAlias = "nx.Graph[Any]"
 
@@ -42,10 +43,7 @@ DENSE: dict[str, Callable[[int], Graph]] = {
 }
 
 
-def table(sizes: Sequence[int]) -> Iterator[str]:
-    headings = [f"`{backend}` {what}" for backend in BACKENDS for what in ("rounds", "messages")]
-    yield _line(["Graph", "Nodes", "Edges", *headings, "`decomposition` slept"])
-    yield _line(["---", *["---:"] * (len(headings) + 3)])
+def rows(sizes: Sequence[int]) -> Iterator[list[str]]:
     for family, build in (SPARSE | DENSE).items():
         for size in sizes:
             if family in SPARSE or size <= LARGEST_DENSE:
@@ -53,18 +51,14 @@ def table(sizes: Sequence[int]) -> Iterator[str]:
                 runs = [edgewise.run_mis(graph, backend).stats for backend in BACKENDS]
                 costs = [cost for stats in runs for cost in (stats.rounds, stats.messages)]
                 figures = [len(graph), graph.number_of_edges(), *costs, runs[-1].slept_rounds]
-                yield _line([family, *(f"{figure:,}" for figure in figures)])
-
-
-def _line(cells: Sequence[str]) -> str:
-    return f"| {' | '.join(cells)} |"
+                yield [family, *(f"{figure:,}" for figure in figures)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sizes", nargs="*", type=int, default=[64, 256, 1024, 4096], help="numbers of nodes")
-    for line in table(parser.parse_args().sizes):
-        print(line, flush=True)
+    headings = [f"`{backend}` {what}" for backend in BACKENDS for what in ("rounds", "messages")]
+    print_table(["Graph", "Nodes", "Edges", *headings, "`decomposition` slept"], rows(parser.parse_args().sizes))
 
 
 if __name__ == "__main__":

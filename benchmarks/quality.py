@@ -10,12 +10,14 @@ import csv
 import statistics
 import sys
 import time
+from itertools import tee
 from pathlib import Path
 
 import attrs
 
 import edgewise
 from algorithms.expansion import expand
+from benchmarks.measuring import print_table
 from benchmarks.peers import peer_profit
 
 PEERS = ("Greedy", "HiGHS", "CP-SAT")
@@ -75,12 +77,9 @@ def main(folder: Path) -> None:
             references = {line["case"]: line for line in csv.DictReader(file)}
     # Compiling would otherwise lengthen the first case, and with it the peers' time.
     edgewise.solve(edgewise.generate_line(60))
-    print("|", " | ".join(HEADINGS), "|\n|---|" + "--:|" * (len(HEADINGS) - 1))
-    outcomes = []
-    for path in paths:
-        outcomes.append(measure(path, references.get(path.stem, {})))
-        print("|", " | ".join(outcomes[-1].cells()), "|", flush=True)
-    print(f"\n{summary(outcomes)}")
+    shown, kept = tee(measure(path, references.get(path.stem, {})) for path in paths)
+    print_table(HEADINGS, map(Outcome.cells, shown))
+    print(summary(list(kept)))
 
 
 def _amount(value: float) -> str:

@@ -6,11 +6,11 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from algorithms.fields import Exact, Name
-from algorithms.parameters import DISTRIBUTED_ALGORITHMS
 from algorithms.problem import Line, LineDemand, LineProblem, Problem, Tree
 from edgewise.result import Result
 from edgewise.terminal import printable
 from edgewise.verification import occupied
+from edgewise.wording import FAULT_COUNTS, agents_costs, gap, is_optimal, number, steps_taken
 
 _MOST_RESOURCES = 12
 _MOST_REJECTIONS = 3
@@ -23,34 +23,19 @@ def summary(problem: Problem, result: Result) -> str:
     return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
 
 
-def number(value: Exact | float) -> str:
-    return f"{value:,}" if isinstance(value, int) else f"{float(value):,.10g}"
-
-
 def _facts(problem: Problem, result: Result) -> Iterator[tuple[str, str]]:
-    stats, algorithm = result.stats, result.options.get("algorithm", "the algorithm")
     yield "Profit", number(result.profit)
     yield "Upper bound", f"{number(result.upper_bound)} (no schedule can earn more)"
     optimal = "0%: optimal for those that are not lost" if result.lost else "0%: this schedule is optimal"
-    yield "Gap", optimal if result.gap < 1e-11 else f"{max(result.gap, 1e-4):.2%} at most"
+    yield "Gap", optimal if is_optimal(result) else f"{gap(result)} at most"
     if result.guarantee is not None:
         yield "Guarantee", f"the bound is within {result.guarantee:g} × the profit, on any input of this kind"
     yield "Served", f"{len(result.schedule):,} of {len(problem.demands):,} demands"
-    by_agents = algorithm in DISTRIBUTED_ALGORITHMS
-    steps = [
-        (stats.protocol_profit, "the agents' two phases" if by_agents else f"{algorithm} (central)"),
-        (stats.fill_profit, "the agents' fill" if by_agents else "fill (central)"),
-        (stats.polish_profit, "polish (central)"),
-    ]
-    for index, (profit, name) in enumerate(steps):
-        if profit is not None:
-            yield "" if index else "Steps", f"{number(profit)} after {name}"
-    if by_agents:
-        yield "Agents", f"{stats.agents:,}, with {stats.messages:,} messages and {stats.wakeups:,} wake-ups"
-        yield "Rounds", f"{stats.rounds:,} (the paper's fixed schedule would take {stats.fixed_schedule_rounds:,})"
+    for index, (_, name, profit) in enumerate(steps_taken(result)):
+        yield "" if index else "Steps", f"{number(profit)} after {name}"
+    yield from agents_costs(result)
     if result.options.get("faults"):
-        counts = ("dropped", "duplicated", "delayed", "retransmitted", "restarts", "reruns")
-        yield "Faults", ", ".join(f"{getattr(stats, count):,} {count}" for count in counts)
+        yield "Faults", ", ".join(f"{getattr(result.stats, count):,} {count}" for count in FAULT_COUNTS)
     if result.lost:
         some = ", ".join(map(str, result.lost[:5])) + (", …" if len(result.lost) > 5 else "")
         yield "Lost", f"{len(result.lost):,} failed for good ({some}); the bound and guarantee speak of the others"

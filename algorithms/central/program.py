@@ -5,7 +5,7 @@ Numbers too fine for that are rounded in the schedule's favour, so the programme
 
 import numpy as np
 
-from algorithms.arrays import Floats, Ints, concatenated_ranges, offsets
+from algorithms.arrays import Floats, Ints, concatenated_ranges, offsets, range_totals
 from algorithms.instances import Instances
 
 _FINEST_CAPACITY = 2**20
@@ -48,7 +48,7 @@ class Program:
         values[rows] = 1
         first = len(self._instances)
         for owners, starts, stops, heights, count in self._running_loads:
-            values[first : first + count] = _loads(starts, stops, heights * values[owners], count)
+            values[first : first + count] = range_totals(starts, stops, heights * values[owners], count)
             first += count
         return values
 
@@ -59,7 +59,7 @@ class Program:
         owners, weights = rows.repeat(counts), heights.repeat(counts).astype(np.float64)
         room = capacities.repeat(np.diff(instances.first_position)).astype(np.float64)
         peaks = _peak_positions(starts, stops)
-        binding = peaks[_loads(starts, stops, weights, len(room))[peaks] > room[peaks]]
+        binding = peaks[range_totals(starts, stops, weights, len(room))[peaks] > room[peaks]]
         starts, stops = np.searchsorted(binding, starts), np.searchsorted(binding, stops)
         matter = (starts < stops) & (weights > 0)
         owners, starts, stops, weights = owners[matter], starts[matter], stops[matter], weights[matter]
@@ -114,8 +114,3 @@ def _peak_positions(starts: Ints, stops: Ints) -> Ints:
     started = np.searchsorted(np.sort(starts), ends)
     peaks: Ints = ends[np.diff(started, prepend=0) > 0] - 1
     return peaks
-
-
-def _loads(starts: Ints, stops: Ints, heights: Floats, count: int) -> Floats:
-    changes = np.bincount(starts, heights, count + 1) - np.bincount(stops, heights, count + 1)
-    return np.asarray(changes.cumsum()[:-1], np.float64)

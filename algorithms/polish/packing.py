@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algorithms.arrays import Flags, Floats, Ints, concatenated_ranges, offsets
+from algorithms.arrays import Flags, Floats, Ints, concatenated_ranges, offsets, range_totals
 from algorithms.instances import Instances
 
 NONE = -1
@@ -43,13 +43,11 @@ def contested_positions(instances: Instances) -> Ints:
     closes = np.bincount(instances.range_stop, minlength=size) > 0
     marks = np.flatnonzero(opens | closes)
     maximal = marks[:-1][opens[marks[:-1]] & closes[marks[1:]]]
-    asked = np.zeros(size, instances.height.dtype)
     heights = instances.height[instances.demand].repeat(np.diff(instances.first_range))
     if len(heights) * int(heights.max(initial=0)) >= 2**63:
-        asked, heights = asked.astype(object), heights.astype(object)
-    np.add.at(asked, instances.range_start, heights)
-    np.subtract.at(asked, instances.range_stop, heights)
-    return maximal[asked.cumsum()[maximal] > instances.position_capacities()[maximal]]
+        heights = heights.astype(object)
+    asked = range_totals(instances.range_start, instances.range_stop, heights, instances.position_count)
+    return maximal[asked[maximal] > instances.position_capacities()[maximal]]
 
 
 def needs_rounding(instances: Instances) -> bool:
@@ -111,10 +109,7 @@ def loads(packing: Packing, schedule: Ints) -> Ints:
     rows = served(schedule)
     counts = packing.first_range[rows + 1] - packing.first_range[rows]
     ranges, heights = concatenated_ranges(packing.first_range[rows], counts), packing.height[rows].repeat(counts)
-    changes = np.zeros(len(packing.capacity) + 1, np.int64)
-    np.add.at(changes, packing.start[ranges], heights)
-    np.subtract.at(changes, packing.stop[ranges], heights)
-    return np.asarray(changes.cumsum()[:-1], np.int64)
+    return range_totals(packing.start[ranges], packing.stop[ranges], heights, len(packing.capacity))
 
 
 def profit_of(packing: Packing, schedule: Ints) -> float:

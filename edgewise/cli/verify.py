@@ -11,7 +11,7 @@ from edgewise import verification
 from edgewise.cli.reading import ReadingCommand, problem_options
 from edgewise.files.result_file import read_result
 from edgewise.loading import load
-from edgewise.summaries import number
+from edgewise.wording import number
 
 
 @click.command(cls=ReadingCommand)

@@ -7,7 +7,8 @@ import attrs
 import networkx as nx
 
 from algorithms.errors import InputError, shown
-from edgewise.tables.cells import counted, loosely, natural_order, tidy
+from edgewise.tables.cells import loosely, natural_order, tidy
+from edgewise.wording import counted
 
 MOST_ELEMENTS = 5_000_000
 

@@ -8,7 +8,8 @@ import networkx as nx
 
 from algorithms.errors import InputError, shown
 from edgewise.networks.network import MOST_ELEMENTS
-from edgewise.tables.cells import counted, listing
+from edgewise.tables.cells import listing
+from edgewise.wording import counted
 
 Graph: TypeAlias = "nx.Graph[Any]"
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from algorithms.parameters import DISTRIBUTED_ALGORITHMS
 from algorithms.problem import LineProblem, Problem
 from edgewise.result import Result
+from edgewise.wording import FAULT_COUNTS, agents_costs, counted, is_optimal, number, steps_taken
 
 
 class Stage(NamedTuple):
@@ -17,26 +17,6 @@ class Stage(NamedTuple):
     profit: str
     left: float
     width: float
-
-
-def number(value: int | float) -> str:
-    return f"{value:,}" if isinstance(value, int) else f"{value:,.10g}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def by_agents(result: Result) -> bool:
-    return result.options.get("algorithm") in DISTRIBUTED_ALGORITHMS
-
-
-def is_optimal(result: Result) -> bool:
-    return result.gap < 1e-11
-
-
-def gap(result: Result) -> str:
-    return "0%" if is_optimal(result) else f"{max(result.gap, 1e-4):.2%}"
 
 
 def bound(result: Result) -> str:
@@ -73,19 +53,11 @@ def subject(problem: Problem) -> str:
 
 
 def stages(result: Result) -> list[Stage]:
-    stats, agents = result.stats, by_agents(result)
-    first = "the agents' two phases" if agents else f"{result.options.get('algorithm', 'the algorithm')} (central)"
-    steps = [
-        ("phases", first, stats.protocol_profit),
-        ("fill", "the agents' fill" if agents else "fill (central)", stats.fill_profit),
-        ("polish", "polish (central)", stats.polish_profit),
-    ]
     listed, reached = [], 0.0
-    for key, name, profit in steps:
-        if profit is not None:
-            share = 100 * profit / result.upper_bound if result.upper_bound > 0 else 0.0
-            listed.append(Stage(key, name, number(profit), round(reached, 3), round(max(0, share - reached), 3)))
-            reached = max(reached, share)
+    for key, name, profit in steps_taken(result):
+        share = 100 * profit / result.upper_bound if result.upper_bound > 0 else 0.0
+        listed.append(Stage(key, name, number(profit), round(reached, 3), round(max(0, share - reached), 3)))
+        reached = max(reached, share)
     return listed
 
 
@@ -101,12 +73,9 @@ def facts(result: Result) -> Iterator[tuple[str, str]]:
     stats = result.stats
     if result.guarantee is not None:
         yield "Guarantee", f"On any input of this kind, the bound is at most {result.guarantee:g} × the profit."
-    if by_agents(result):
-        yield "Agents", f"{stats.agents:,}, with {stats.messages:,} messages and {stats.wakeups:,} wake-ups"
-        yield "Rounds", f"{stats.rounds:,} (the paper's fixed schedule would take {stats.fixed_schedule_rounds:,})"
+    yield from agents_costs(result)
     if result.options.get("faults"):
-        counts = ("dropped", "duplicated", "delayed", "retransmitted", "restarts", "reruns")
-        yield "Faults", ", ".join(f"{count} {getattr(stats, count):,}" for count in counts)
+        yield "Faults", ", ".join(f"{count} {getattr(stats, count):,}" for count in FAULT_COUNTS)
     options = {name: value for name, value in result.options.items() if name != "faults" and value is not None}
     if options:
         yield "Options", _spelled(options)

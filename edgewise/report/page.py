@@ -5,6 +5,7 @@ import hashlib
 from importlib.resources import files
 
 from algorithms.problem import Problem
+from edgewise import wording
 from edgewise.files.disk import PathLike, write_whole
 from edgewise.report import headline
 from edgewise.report.data import PageData
@@ -45,6 +46,7 @@ def write_report(
         problem=problem,
         result=result,
         words=headline,
+        wording=wording,
         no_replay=no_replay,
         data=PageData(problem, result).document(None if no_replay else recording),
         style=style,
@@ -56,7 +58,7 @@ def write_report(
 
 
 def _why_no_replay(problem: Problem, result: Result, recording: Recording | None) -> str | None:
-    if not headline.by_agents(result):
+    if not wording.by_agents(result):
         algorithm = result.options.get("algorithm", "given")
         return f"The {algorithm} algorithm is central: it has no agents and sends no messages, so there is no replay."
     if not problem.demands or not problem.resources:

@@ -54,10 +54,6 @@ def listing(words: Iterable[str], most: int = 8) -> str:
     return f"{first} and {more:,} more" if more else first
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
 @attrs.frozen(eq=False)
 class Column:
     """The cells under a header, and the number of each one's row. A constant from --column has no `index`."""

@@ -8,11 +8,12 @@ from typing import TypeVar
 from algorithms.errors import InputError, shown
 from algorithms.fields import Exact, plain, suggestion
 from algorithms.problem import Line, LineDemand, LineProblem, Window
-from edgewise.tables.cells import Column, counted, listing, loosely, natural_order
+from edgewise.tables.cells import Column, listing, loosely, natural_order
 from edgewise.tables.grid import Grid, chosen_step, on_grid
 from edgewise.tables.options import Reading
 from edgewise.tables.table import Table, names_in
 from edgewise.tables.timing import read_timing
+from edgewise.wording import counted
 
 _ONLY_RESOURCE = "resource"
 

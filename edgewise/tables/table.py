@@ -7,12 +7,13 @@ import attrs
 
 from algorithms.errors import InputError, shown
 from algorithms.fields import Exact, plain
-from edgewise.tables.cells import Broken, Column, Row, column_letters, counted, is_rule, listing
+from edgewise.tables.cells import Broken, Column, Row, column_letters, is_rule, listing
 from edgewise.tables.finding import Found, find_table
 from edgewise.tables.headers import TIME_FIELDS, TWO_WAY, Match, header_key
 from edgewise.tables.numerals import Numerals, readings_if_any
 from edgewise.tables.options import Reading
 from edgewise.tables.stamps import is_time_of_day
+from edgewise.wording import counted
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt)\s*:?", re.IGNORECASE)
 
