@@ -4,15 +4,15 @@ from collections.abc import Callable
 from itertools import count
 from typing import TypeAlias
 
+from agents.host.local import LocalHost
 from agents.messages import Report
-from agents.site import Site
-from algorithms.parameters import Parameters
+from algorithms.primal_dual.parameters import Parameters
 
 Progress: TypeAlias = Callable[[str, float], None]
 """Called with what is going on, and how far along that is, from 0 to 1."""
 
 
-async def conduct(site: Site, parameters: Parameters, fill: bool, progress: Progress) -> list[Report]:
+async def conduct(site: LocalHost, parameters: Parameters, fill: bool, progress: Progress) -> list[Report]:
     """The paper's Figure 7, once for each class, going straight to the next stage that has work."""
     steps = count()
     await site.start()

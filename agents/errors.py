@@ -3,10 +3,10 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeAlias
 
-from algorithms.errors import shown
+from algorithms.errors import quoted
 from transport.errors import RunError
 
-Blame: TypeAlias = Callable[[str, Sequence[int], str], Exception]
+ErrorFactory: TypeAlias = Callable[[str, Sequence[int], str], Exception]
 """Makes the error for a broken invariant, from its name, the nodes involved and the details."""
 
 
@@ -29,7 +29,7 @@ class InvariantError(RunError):
             seed,
             detail,
         )
-        named = ", ".join(map(shown, self.processors[:8])) + (", …" if len(self.processors) > 8 else "")
+        named = ", ".join(map(quoted, self.processors[:8])) + (", …" if len(self.processors) > 8 else "")
         super().__init__(
             f"the invariant '{invariant}' broke in round {round}, at processors {named}, with seed {seed}: {detail}"
         )

@@ -6,9 +6,9 @@ Each prompt's `unheard` is what the processor goes on if the prompt is lost with
 from collections.abc import Sequence
 from typing import NamedTuple, Self
 
-from algorithms.classes import HeightClass
-from algorithms.fields import Exact
-from algorithms.instances import Ranges
+from algorithms.model.classes import HeightClass
+from algorithms.model.fields import Exact
+from algorithms.model.instances import Ranges
 
 # Prompts: the controller's signal, with what the resource's broadcasts add up to on the processor's own instances.
 

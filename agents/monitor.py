@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from agents.errors import Blame
+from agents.errors import ErrorFactory
 from agents.notes import Accepted, Withdrawn
-from algorithms.arrays import Wholes
-from algorithms.instances import Instances
-from algorithms.ledgers import LoadLedger
+from algorithms.arrays import ExactInts
+from algorithms.model.instances import Instances
+from algorithms.model.ledgers import LoadLedger
 from transport.clock import RoundEnded
-from transport.faults import CRASH, FaultStruck
+from transport.faults.plan import CRASH, FaultStruck
 
 
 class BookingMonitor:
     """An observer. Until the merge each class has the resources to itself; from then on they share them."""
 
-    def __init__(self, instances: Instances, blame: Blame, name_row: Callable[[int], str]) -> None:
+    def __init__(self, instances: Instances, blame: ErrorFactory, name_row: Callable[[int], str]) -> None:
         self._instances, self._blame, self._name_row = instances, blame, name_row
         self._capacity = instances.position_capacities()
         self._load = {wide: LoadLedger.empty(instances) for wide in (True, False)}
@@ -48,11 +48,11 @@ class BookingMonitor:
         height = int(instances.height[instances.demand[row]])
         self._load[bool(instances.wide[row])].add(instances.ranges_of(row), sign * height)
 
-    def _total(self) -> Wholes:
-        total: Wholes = self._load[True].values + self._load[False].values
+    def _total(self) -> ExactInts:
+        total: ExactInts = self._load[True].values + self._load[False].values
         return total
 
-    def _check(self, load: Wholes, only_wide: bool | None) -> None:
+    def _check(self, load: ExactInts, only_wide: bool | None) -> None:
         instances = self._instances
         for position in np.flatnonzero(load > self._capacity)[:1]:
             rows = [

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from algorithms.classes import HeightClass
+from algorithms.model.classes import HeightClass
 
 
 class Raised(NamedTuple):

@@ -4,7 +4,8 @@ All of a processor's transitions live here. It is a pure function of its brief, 
 that it has received, which is what lets a restart rebuild it from a journal.
 """
 
-from agents.briefs import Brief, Footprint
+from agents.framework.nodes import Contender, ElectionRules, stand_for_election
+from agents.host.inputs import Footprint, LocalInput
 from agents.messages import (
     Alarm,
     Bid,
@@ -18,10 +19,9 @@ from agents.messages import (
     Unwinding,
     Vacancy,
 )
-from agents.nodes import Contender, ElectionRules, stand_for_election
 from agents.notes import Accepted, Popped, Raised, Withdrawn
-from algorithms.classes import HeightClass, better_class
-from algorithms.parameters import Parameters
+from algorithms.model.classes import HeightClass, better_class
+from algorithms.primal_dual.parameters import Parameters
 from algorithms.randomness import scrambled, stream_key
 from transport.actors import Port
 from transport.messages import Outbox, Post
@@ -30,7 +30,7 @@ from transport.messages import Outbox, Post
 class Processor:
     __slots__ = ("_alphas", "_bid", "_booked", "_brief", "_by_fill", "_parameters", "_port", "_rules", "_stack")
 
-    def __init__(self, port: Port, brief: Brief, parameters: Parameters, rules: ElectionRules) -> None:
+    def __init__(self, port: Port, brief: LocalInput, parameters: Parameters, rules: ElectionRules) -> None:
         self._port, self._brief, self._parameters, self._rules = port, brief, parameters, rules
         self._alphas = [0.0, 0.0]
         self._stack: list[tuple[int, int]] = []

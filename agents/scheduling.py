@@ -6,20 +6,20 @@ from functools import partial
 import attrs
 import numpy as np
 
-from agents.briefs import Brief, Catalogue
 from agents.controller import conduct
+from agents.framework.nodes import ElectionRules
+from agents.framework.runtime import Attempt, RunContext, Runtime, Settings
+from agents.host.inputs import LocalInput, LocalInputs
+from agents.host.local import LocalHost
 from agents.messages import Report, Start
 from agents.monitor import BookingMonitor
-from agents.nodes import ElectionRules
 from agents.processor import Processor
-from agents.runtime import Attempt, Runtime, Settings, Surroundings
-from agents.site import Site
-from algorithms.certificate import Prices
-from algorithms.errors import shown
-from algorithms.fields import Name
-from algorithms.instances import Instances, Intervals
-from algorithms.layers import layering
-from algorithms.parameters import degree_limit, public_parameters
+from algorithms.errors import quoted
+from algorithms.model.certificate import Prices
+from algorithms.model.fields import Name
+from algorithms.model.instances import Instances, Intervals
+from algorithms.primal_dual.layers import layering
+from algorithms.primal_dual.parameters import degree_limit, public_parameters
 from transport.actors import Port
 from transport.cluster import shared_map
 from transport.messages import Outbox
@@ -60,32 +60,32 @@ class SchedulingRun:
             return f"id {node}"
         when = f" at {instances.geometry.start[node]}" if isinstance(instances.geometry, Intervals) else ""
         resource = self.resource_ids[instances.resource[node]]
-        return f"instance {node} (demand {shown(self.owner_of(node))} on {shown(resource)}{when})"
+        return f"instance {node} (demand {quoted(self.owner_of(node))} on {quoted(resource)}{when})"
 
     def owner_of(self, node: int) -> Name:
         return self.demand_ids[int(self.instances.demand[node])]
 
-    def run(self, surroundings: Surroundings) -> Outcome:
+    def run(self, context: RunContext) -> Outcome:
         """Host this rank's share of the processors."""
-        instances, settings, cluster = self.instances, self.settings, surroundings.cluster
+        instances, settings, cluster = self.instances, self.settings, context.cluster
         layered = layering(
             instances, self.decomposition, published=self.algorithm == "paper", mapper=partial(shared_map, cluster)
         )
         parameters = public_parameters(instances, layered, self.algorithm, self.epsilon)
         rows = np.flatnonzero(instances.demand % cluster.size == cluster.rank)
         layers = layered.layers(rows)
-        catalogue = Catalogue(instances, layers)
+        catalogue = LocalInputs(instances, layers)
         rules = ElectionRules(settings.backend, settings.seed, len(instances), partial(degree_limit, instances))
-        runtime = Runtime(self, rules, settings, surroundings)
+        runtime = Runtime(self, rules, settings, context)
         if settings.exposed:
             runtime.monitor = BookingMonitor(instances, runtime.blame_faults, self.name_node).observe
 
         def processor(port: Port, _: Start) -> Awaitable[Outbox]:
-            return Processor(port, Brief(catalogue, port.address), parameters, rules).run()
+            return Processor(port, LocalInput(catalogue, port.address), parameters, rules).run()
 
-        async def both_phases(attempt: Attempt) -> tuple[Site, list[Report]]:
-            site = Site(instances, parameters, rows, layers.epoch, attempt, runtime.checkpoint)
-            return site, await conduct(site, parameters, self.fill, surroundings.progress)
+        async def both_phases(attempt: Attempt) -> tuple[LocalHost, list[Report]]:
+            site = LocalHost(instances, parameters, rows, layers.epoch, attempt, runtime.checkpoint)
+            return site, await conduct(site, parameters, self.fill, context.progress)
 
         site, reports = runtime.run(processor, catalogue.access, Start(), both_phases)
         # Each step of the paper's fixed schedule must allow for the longest election, and for a round of phase two.

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
-Wholes: TypeAlias = NDArray[Any]
+ExactInts: TypeAlias = NDArray[Any]
 """Exact integers: int64 where they fit, and Python's own (dtype object) where they do not."""
 
 
-def wholes(values: Sequence[int], largest: int) -> Wholes:
+def exact_ints(values: Sequence[int], largest: int) -> ExactInts:
     """An array on which arithmetic is exact while no result exceeds `largest` in size."""
     return np.array(values, dtype=np.int64 if largest < 2**62 else object)
 
@@ -47,7 +47,7 @@ def range_totals(starts: Ints, stops: Ints, amounts: NDArray[Any], count: int) -
     return changes.cumsum()[:-1]
 
 
-def range_maxima(values: Wholes, starts: Ints, stops: Ints) -> Wholes:
+def range_maxima(values: ExactInts, starts: Ints, stops: Ints) -> ExactInts:
     """max(values[start:stop]) for each non-empty range, as the larger of two blocks of a power of two."""
     best = values[starts]
     levels = (np.frexp(stops - starts)[1] - 1).astype(np.int8)

@@ -11,8 +11,8 @@ import sys
 from pathlib import Path
 
 import edgewise
-from algorithms.expansion import expand
-from algorithms.instances import Instances
+from algorithms.model.expansion import expand
+from algorithms.model.instances import Instances
 
 # A solver may overrun its limit, and what it then returns still counts. This only ends one that never comes back.
 _PATIENCE_SECONDS = 120

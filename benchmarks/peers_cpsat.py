@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 from algorithms.arrays import rows_by_resource
 from algorithms.central.program import Program
-from algorithms.instances import Instances, Intervals
+from algorithms.model.instances import Instances, Intervals
 
 
 def with_binaries(instances: Instances, seconds: float) -> list[int]:

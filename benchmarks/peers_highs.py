@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 
 from algorithms.central.program import Program
-from algorithms.instances import Instances
+from algorithms.model.instances import Instances
 
 
 def with_highs(instances: Instances, seconds: float, *, presolve: bool) -> list[int]:

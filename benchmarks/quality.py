@@ -16,7 +16,7 @@ from pathlib import Path
 import attrs
 
 import edgewise
-from algorithms.expansion import expand
+from algorithms.model.expansion import expand
 from benchmarks.measuring import print_table
 from benchmarks.peers import peer_profit
 

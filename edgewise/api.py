@@ -3,25 +3,25 @@
 from agents.errors import BackendError, InvariantError
 from algorithms.errors import InputError
 from algorithms.mis.node import Backend, Node
-from algorithms.problem import Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, TreeProblem, Window
+from algorithms.model.problem import Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, TreeProblem, Window
 from edgewise import events
-from edgewise.faults import Crash, Faults, Partition, read_faults, write_faults
+from edgewise.files.loading import load
 from edgewise.files.problem_file import write_problem
 from edgewise.files.result_file import read_result, write_result
+from edgewise.files.tables.writing import write_schedule
 from edgewise.files.trace_file import read_trace
+from edgewise.framework.faults import Crash, Faults, Partition, read_faults, write_faults
+from edgewise.framework.mis import MisResult, run_mis
 from edgewise.generators import generate_line, generate_tree
-from edgewise.loading import load
-from edgewise.mis import MisResult, run_mis
 from edgewise.report import Recording, write_report
-from edgewise.result import Booking, Price, Rejection, Result, Stats
-from edgewise.solving import solve, solve_async
-from edgewise.summaries import summary
-from edgewise.tables.writing import write_schedule
+from edgewise.results.records import Booking, Price, Rejection, Result, Stats
+from edgewise.results.summaries import summary
+from edgewise.results.verification import VerificationError, verify
+from edgewise.solver.solving import solve, solve_async
 from edgewise.terminal import progress_bar
-from edgewise.verification import VerificationError, verify
 from edgewise.version import __version__
 from transport.errors import RunError
-from transport.faults import Fate, Transmission
+from transport.faults.plan import Fate, Transmission
 
 __all__ = [
     "Backend",

@@ -5,7 +5,7 @@ from typing import Any, ClassVar, TypeAlias
 
 import attrs
 
-from algorithms.fields import Name
+from algorithms.model.fields import Name
 
 
 @attrs.frozen

@@ -5,11 +5,11 @@ from typing import Any
 
 import networkx as nx
 
-from algorithms.errors import InputError, shown
-from algorithms.fields import suggestion
-from algorithms.limits import MOST_INSTANCES
-from algorithms.problem import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem
-from edgewise.options import checked_integer
+from algorithms.errors import InputError, quoted
+from algorithms.model.fields import suggestion
+from algorithms.model.limits import MOST_INSTANCES
+from algorithms.model.problem import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem
+from edgewise.arguments import checked_integer
 
 # The capacity, and the heights to draw from.
 HEIGHTS: dict[str, tuple[int, range]] = {
@@ -38,7 +38,7 @@ def generate_tree(
     count = min(max(demands, 10), 10_000) if vertices is None else checked_integer("vertices", vertices, least=2)
     _check_size(count, "networks", networks)
     if shape not in SHAPES:
-        raise InputError(f"there is no shape {shown(shape)}{suggestion(shape, SHAPES)}")
+        raise InputError(f"there is no shape {quoted(shape)}{suggestion(shape, SHAPES)}")
     rng, (capacity, sizes) = random.Random(seed), _heights(heights)
     labels = [f"v{number}" for number in range(count)]
 
@@ -94,7 +94,7 @@ def generate_line(
 
 def _heights(name: str) -> tuple[int, range]:
     if name not in HEIGHTS:
-        raise InputError(f"there are no heights {shown(name)}{suggestion(name, HEIGHTS)}")
+        raise InputError(f"there are no heights {quoted(name)}{suggestion(name, HEIGHTS)}")
     return HEIGHTS[name]
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import networkx as nx
 
-from algorithms.problem import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem, Window
+from algorithms.model.problem import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem, Window
 
 HEIGHTS = {"unit": [10], "wide": [6, 8, 10], "narrow": [1, 2, 3, 5], "mixed": [1, 3, 4, 5, 6, 8, 10]}
 

@@ -68,7 +68,11 @@ def test_the_readme_lists_every_page():
 
 @pytest.mark.parametrize(
     "module",
-    ["edgewise", "edgewise.mis", *(f"algorithms.mis.{name}" for name in ("luby", "coloring", "decomposition"))],
+    [
+        "edgewise",
+        "edgewise.framework.mis",
+        *(f"algorithms.mis.{name}" for name in ("luby", "coloring", "decomposition")),
+    ],
 )
 def test_the_docstrings_examples_run(module):
     failed, attempted = doctest.testmod(import_module(module))

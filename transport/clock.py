@@ -14,7 +14,7 @@ Observer: TypeAlias = Callable[[int, Any], None]
 """Called with a round and something that happened in it."""
 
 
-class Carrier(Protocol):
+class Transport(Protocol):
     """The actors themselves, or a faulty way to them."""
 
     async def step(self, inboxes: Mapping[int, Any]) -> list[tuple[int, Outbox]]: ...
@@ -61,7 +61,7 @@ class RoundClock:
 
     def __init__(
         self,
-        carrier: Carrier,
+        carrier: Transport,
         cluster: Cluster,
         statistics: Statistics,
         access: Callable[[int], Container[int]],
@@ -99,7 +99,7 @@ class RoundClock:
             self._observer(self.now, event)
 
     def close_round(self) -> None:
-        """Announce the last round. This waits for the next one, as a forum adds its messages after routing them."""
+        """Announce the last round. This waits for the next one, as a router adds its messages after routing them."""
         opened, self._open_round = self._open_round, None
         if self._observer and opened:
             phase, wakeups, messages = opened

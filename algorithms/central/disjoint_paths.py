@@ -14,8 +14,8 @@ from algorithms.arrays import Flags
 from algorithms.central.matching import Matching
 from algorithms.central.profits import whole_profits
 from algorithms.central.sweep import Arms, ArmSums, Sweep
-from algorithms.instances import Instances
-from algorithms.rooted_tree import NO_EDGE
+from algorithms.model.instances import Instances
+from algorithms.model.rooted_tree import NO_EDGE
 
 
 class _Path(NamedTuple):

@@ -19,8 +19,8 @@ from algorithms.central.packing import first_fit
 from algorithms.central.profits import whole_profits
 from algorithms.central.program import Program
 from algorithms.central.sweep import Sweep
-from algorithms.certificate import Solution
-from algorithms.instances import Instances
+from algorithms.model.certificate import Solution
+from algorithms.model.instances import Instances
 
 _FINEST_PROFIT = 2**26
 # Schedules that tie once profits are rounded are told apart one search at a time, and there may be very many.

@@ -5,9 +5,9 @@ import numpy as np
 from algorithms.central.packing import first_fit
 from algorithms.central.sequential import phase_one
 from algorithms.central.sweep import Sweep
-from algorithms.certificate import Prices, Solution, certify, proven_bound
-from algorithms.instances import Instances
-from algorithms.raising import TWO_DELTA_RULE, WIDE_RULE
+from algorithms.model.certificate import Prices, Solution, certify, proven_bound
+from algorithms.model.instances import Instances
+from algorithms.primal_dual.raising import TWO_DELTA_RULE, WIDE_RULE
 
 _DISCOUNTS = (0.85, 0.7, 0.55, 0.4, 0.25, 0.1, 0.0)
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from algorithms.arrays import Flags, Ints, Wholes, range_maxima
-from algorithms.instances import Instances
-from algorithms.ledgers import LoadLedger
+from algorithms.arrays import ExactInts, Flags, Ints, range_maxima
+from algorithms.model.instances import Instances
+from algorithms.model.ledgers import LoadLedger
 
 
 def first_fit(instances: Instances, order: Ints) -> list[int]:
@@ -22,7 +22,7 @@ def first_fit(instances: Instances, order: Ints) -> list[int]:
     return taken
 
 
-def _fit_batch(instances: Instances, rows: Ints, excess: Wholes, served: Flags) -> list[int]:
+def _fit_batch(instances: Instances, rows: Ints, excess: ExactInts, served: Flags) -> list[int]:
     """`excess` is load less capacity. Between two neighbouring ends of the batch's ranges, only its peak matters."""
     starts, stops, first = instances.gather_ranges(rows)
     ends, ranks = np.unique(np.concatenate((starts, stops)), return_inverse=True)

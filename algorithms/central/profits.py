@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from algorithms.instances import Instances
+from algorithms.model.instances import Instances
 
 
 def whole_profits(instances: Instances) -> tuple[list[int], Fraction]:

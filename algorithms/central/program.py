@@ -6,7 +6,7 @@ Numbers too fine for that are rounded in the schedule's favour, so the programme
 import numpy as np
 
 from algorithms.arrays import Floats, Ints, concatenated_ranges, offsets, range_totals
-from algorithms.instances import Instances
+from algorithms.model.instances import Instances
 
 _FINEST_CAPACITY = 2**20
 # Listing every row at every position gives the solver the best cuts. Past this size, memory matters more.

@@ -9,12 +9,12 @@ from algorithms.arrays import Flags, Floats, Ints
 from algorithms.central.disjoint_paths import best_disjoint_rows
 from algorithms.central.packing import first_fit
 from algorithms.central.sweep import ArmSums, Sweep
-from algorithms.certificate import Prices, Solution, certify
-from algorithms.classes import HeightClass, better_class, classes_present, has_demand_of_both_classes
-from algorithms.fields import Exact
-from algorithms.instances import Instances, Paths
-from algorithms.raising import TWO_DELTA_RULE, WIDE_RULE
-from algorithms.rooted_tree import NO_EDGE
+from algorithms.model.certificate import Prices, Solution, certify
+from algorithms.model.classes import HeightClass, better_class, classes_present, has_demand_of_both_classes
+from algorithms.model.fields import Exact
+from algorithms.model.instances import Instances, Paths
+from algorithms.model.rooted_tree import NO_EDGE
+from algorithms.primal_dual.raising import TWO_DELTA_RULE, WIDE_RULE
 
 _Split: TypeAlias = Callable[[float, float, int], tuple[float, float]]
 

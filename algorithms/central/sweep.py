@@ -11,8 +11,8 @@ from typing import Generic, TypeAlias, TypeVar
 import numpy as np
 
 from algorithms.arrays import Ints, rows_by_resource
-from algorithms.instances import Instances, Paths
-from algorithms.rooted_tree import NO_EDGE
+from algorithms.model.instances import Instances, Paths
+from algorithms.model.rooted_tree import NO_EDGE
 
 _Number = TypeVar("_Number", int, float)
 _ROWS_AT_ONCE = 65_536

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from algorithms.certificate import Solution
-from algorithms.instances import Instances
+from algorithms.model.certificate import Solution
+from algorithms.model.instances import Instances
 
 __all__ = ["polish"]
 

@@ -6,7 +6,7 @@ from time import monotonic
 import attrs
 import numpy as np
 
-from algorithms.instances import Instances
+from algorithms.model.instances import Instances
 
 CHUNK = 10_000_000
 """The most work between two looks at `stop`. A unit of work is about one visit to a position."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from algorithms.arrays import Ints
-from algorithms.instances import Instances
+from algorithms.model.instances import Instances
 from algorithms.polish.compiling import compiled
 from algorithms.polish.effort import CHUNK, Effort
 from algorithms.polish.packing import NONE, Packing

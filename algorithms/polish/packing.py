@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.arrays import Flags, Floats, Ints, concatenated_ranges, offsets, range_totals
-from algorithms.instances import Instances
+from algorithms.model.instances import Instances
 
 NONE = -1
 """In a schedule, which holds a row for each demand: the demand is not served."""

@@ -6,9 +6,9 @@ import attrs
 import numpy as np
 
 from algorithms.arrays import Floats
-from algorithms.certificate import Prices, Solution, proven_bound
-from algorithms.fields import Exact
-from algorithms.instances import Instances
+from algorithms.model.certificate import Prices, Solution, proven_bound
+from algorithms.model.fields import Exact
+from algorithms.model.instances import Instances
 from algorithms.polish.compiling import watching_the_compiler
 from algorithms.polish.effort import Effort, budget
 from algorithms.polish.filling import exact_first_fit, first_fit

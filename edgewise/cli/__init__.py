@@ -9,8 +9,8 @@ from edgewise.cli.checks import check_mis, sweep
 from edgewise.cli.generate import generate
 from edgewise.cli.solve import solve
 from edgewise.cli.verify import verify
+from edgewise.results.verification import VerificationError
 from edgewise.terminal import printable
-from edgewise.verification import VerificationError
 from edgewise.version import __version__
 from transport.errors import RunError
 

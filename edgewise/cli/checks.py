@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from edgewise.loading import load
+from edgewise.files.loading import load
 from edgewise.terminal import printable, progress_bar
 
 

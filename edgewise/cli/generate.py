@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from algorithms.problem import Problem
+from algorithms.model.problem import Problem
 from edgewise.files.documents import to_json
 from edgewise.files.problem_file import problem_to_document, write_problem
 from edgewise.generators import HEIGHTS, SHAPES, generate_line, generate_tree

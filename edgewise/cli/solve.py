@@ -9,24 +9,24 @@ from typing import Any
 import attrs
 import click
 
-from agents.supervision import rare_collections
-from algorithms.decompositions import DECOMPOSITIONS
+from agents.framework.supervision import rare_collections
 from algorithms.errors import InputError
-from algorithms.problem import Problem
-from edgewise import solving
+from algorithms.model.problem import Problem
+from algorithms.primal_dual.decompositions import DECOMPOSITIONS
 from edgewise.cli.reading import ReadingCommand, problem_options
-from edgewise.faults import Faults, read_faults
 from edgewise.files.disk import check_writable, naming
 from edgewise.files.documents import to_json
+from edgewise.files.loading import load
 from edgewise.files.result_file import result_to_document, write_result
-from edgewise.loading import load
-from edgewise.options import ALGORITHMS, IMPROVEMENTS
-from edgewise.result import Result
-from edgewise.summaries import summary
+from edgewise.framework.faults import Faults, read_faults
+from edgewise.framework.workers import open_workers, require_mpi
+from edgewise.results.records import Result
+from edgewise.results.summaries import summary
+from edgewise.solver import solving
+from edgewise.solver.options import ALGORITHMS, IMPROVEMENTS
 from edgewise.terminal import progress_bar
-from edgewise.workers import require_mpi, venue_for
 from transport.errors import RunError
-from transport.mpi import launched_by_mpi
+from transport.mpi.cluster import launched_by_mpi
 
 _FILE = click.Path(path_type=Path)
 
@@ -99,11 +99,11 @@ def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, **options:
         recording = Recording()
     with rare_collections():
         # Whatever a backend prints must not end up among the JSON.
-        with progress_bar() as progress, redirect_stdout(sys.stderr), venue_for(workers) as venue:
+        with progress_bar() as progress, redirect_stdout(sys.stderr), open_workers(workers) as group:
             files.check_outputs(reading, options["mis"])
             problem, faults = files.read(reading)
             options |= {"faults": faults, "trace": files.trace, "observer": recording, "progress": progress}
-            result = solving.solve(problem, workers=venue, **options)
+            result = solving.solve(problem, workers=group, **options)
         if reading:
             result = attrs.evolve(result, options={**result.options, "reading": reading})
         if files.output:
@@ -115,7 +115,7 @@ def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, **options:
 
 def _write(problem: Problem, result: Result, path: Path) -> None:
     if path.suffix.lower() == ".csv":
-        from edgewise.tables.writing import write_schedule
+        from edgewise.files.tables.writing import write_schedule
 
         write_schedule(problem, result, path)
     else:
@@ -136,6 +136,6 @@ def _world(workers: int) -> Any:
 def _assist(files: _Files, reading: dict[str, Any], world: Any, options: dict[str, Any]) -> None:
     """The part of a rank other than the first: host agents, and leave polish, files and errors to that one."""
     options["improve"] = "none" if options["improve"] == "none" else "fill"
-    with suppress(InputError, RunError, KeyboardInterrupt), redirect_stdout(sys.stderr), venue_for(world) as venue:
+    with suppress(InputError, RunError, KeyboardInterrupt), redirect_stdout(sys.stderr), open_workers(world) as group:
         problem, faults = files.read(reading)
-        solving.solve(problem, faults=faults, workers=venue, **options)
+        solving.solve(problem, faults=faults, workers=group, **options)

@@ -6,12 +6,12 @@ from typing import Any
 import click
 
 from algorithms.errors import InputError
-from algorithms.problem import LineProblem
-from edgewise import verification
+from algorithms.model.problem import LineProblem
 from edgewise.cli.reading import ReadingCommand, problem_options
+from edgewise.files.loading import load
 from edgewise.files.result_file import read_result
-from edgewise.loading import load
-from edgewise.wording import number
+from edgewise.results import verification
+from edgewise.results.wording import number
 
 
 @click.command(cls=ReadingCommand)

@@ -6,8 +6,8 @@ from decimal import Decimal, InvalidOperation
 from numbers import Integral
 from typing import Any
 
-from algorithms.errors import InputError, shown
-from algorithms.fields import suggestion
+from algorithms.errors import InputError, quoted
+from algorithms.model.fields import suggestion
 from edgewise.files.disk import PathLike, read_bytes
 
 
@@ -37,24 +37,24 @@ def parse_json(content: bytes) -> Any:
 def versioned(document: Any, what: str, newest: int) -> dict[str, Any]:
     """The document's keys but for `format`, once that is seen to be a version that this release reads."""
     if not isinstance(document, dict):
-        raise InputError(f"a {what} is a JSON object, not {shown(document)}")
+        raise InputError(f"a {what} is a JSON object, not {quoted(document)}")
     if "format" not in document:
         raise InputError(f'format is missing; a {what} starts with "format": {newest}')
     version = document["format"]
     if type(version) is not int or version < 1:
-        raise InputError(f'format is {shown(version)}, which is no version; write "format": {newest}')
+        raise InputError(f'format is {quoted(version)}, which is no version; write "format": {newest}')
     if version > newest:
-        raise InputError(f"format is {shown(version)}, but this edgewise reads up to format {newest}; upgrade it")
+        raise InputError(f"format is {quoted(version)}, but this edgewise reads up to format {newest}; upgrade it")
     return {key: value for key, value in document.items() if key != "format"}
 
 
 def record(value: Any, required: Collection[str], optional: Collection[str] = ()) -> dict[str, Any]:
     """The value, once it is seen to be an object with all the required keys and no unknown one."""
     if not isinstance(value, dict):
-        raise InputError(f"must be an object, not {shown(value)}")
+        raise InputError(f"must be an object, not {quoted(value)}")
     for key in value:
         if key not in required and key not in optional:
-            raise InputError(f"unknown key {shown(key)}{suggestion(key, (*required, *optional))}")
+            raise InputError(f"unknown key {quoted(key)}{suggestion(key, (*required, *optional))}")
     for key in required:
         if key not in value:
             raise InputError(f"{key} is missing")
@@ -63,7 +63,7 @@ def record(value: Any, required: Collection[str], optional: Collection[str] = ()
 
 def listed(value: Any, field: str) -> list[Any]:
     if not isinstance(value, list):
-        raise InputError(f"{field} must be a list, not {shown(value)}")
+        raise InputError(f"{field} must be a list, not {quoted(value)}")
     return value
 
 
@@ -92,6 +92,6 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(value) < len(pairs):
         seen: set[str] = set()
         repeated = next(key for key, _ in pairs if key in seen or seen.add(key))  # type: ignore[func-returns-value]
-        owner = f" of {shown(value['id'])}" if "id" in value else ""
-        raise InputError(f"the key {shown(repeated)} appears twice in one object{owner}; remove one")
+        owner = f" of {quoted(value['id'])}" if "id" in value else ""
+        raise InputError(f"the key {quoted(repeated)} appears twice in one object{owner}; remove one")
     return value

@@ -6,10 +6,20 @@ from typing import Any, TypeVar
 
 import networkx as nx
 
-from algorithms import fields
-from algorithms.errors import InputError, shown
-from algorithms.fields import Exact
-from algorithms.problem import Demand, Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, TreeProblem, Window
+from algorithms.errors import InputError, quoted
+from algorithms.model import fields
+from algorithms.model.fields import Exact
+from algorithms.model.problem import (
+    Demand,
+    Line,
+    LineDemand,
+    LineProblem,
+    Problem,
+    Tree,
+    TreeDemand,
+    TreeProblem,
+    Window,
+)
 from edgewise.files.disk import PathLike, naming, write_whole
 from edgewise.files.documents import listed, record, to_json, versioned
 
@@ -31,7 +41,7 @@ def problem_from_document(document: Any) -> Problem:
     if top["kind"] == "line":
         return LineProblem(_each(top, "resource", _line), _each(top, "demand", _job), top.get("step", 1))
     if top["kind"] != "tree":
-        raise InputError(f'kind is {shown(top["kind"])}; it must be "tree" or "line"')
+        raise InputError(f'kind is {quoted(top["kind"])}; it must be "tree" or "line"')
     if top.get("step", 1) != 1:
         raise InputError("step belongs to line problems; remove it")
     return TreeProblem(_each(top, "resource", _tree), _each(top, "demand", _path_demand))
@@ -58,7 +68,7 @@ def _each(top: dict[str, Any], what: str, build: Callable[[Any], _Member]) -> li
         except InputError as error:
             if str(error).startswith(f"{what} "):
                 raise
-            place = shown(entry["id"]) if isinstance(entry, dict) and "id" in entry else f"number {number}"
+            place = quoted(entry["id"]) if isinstance(entry, dict) and "id" in entry else f"number {number}"
             raise InputError(f"{what} {place}: {error}") from None
     return members
 
@@ -72,10 +82,10 @@ def _tree(entry: Any) -> Tree:
     graph: nx.Graph[Any] = nx.Graph()
     for number, edge in enumerate(listed(entry["edges"], "edges"), 1):
         if not isinstance(edge, list) or len(edge) != 2:
-            raise InputError(f"edge number {number} must be a pair of vertices, not {shown(edge)}")
+            raise InputError(f"edge number {number} must be a pair of vertices, not {quoted(edge)}")
         u, v = fields.name(edge[0], "a vertex"), fields.name(edge[1], "a vertex")
         if graph.has_edge(u, v):
-            raise InputError(f"edges lists {shown(u)} – {shown(v)} twice, which makes a cycle; remove one")
+            raise InputError(f"edges lists {quoted(u)} – {quoted(v)} twice, which makes a cycle; remove one")
         graph.add_edge(u, v)
     return Tree(entry["id"], graph, entry.get("capacity", 1))
 
@@ -99,8 +109,8 @@ def _job(entry: Any) -> LineDemand:
 
 def _edges(tree: Tree) -> list[list[fields.Name]]:
     if len(tree.graph) == 1:
-        raise InputError(f"resource {shown(tree.id)} is a lone vertex, which a list of edges cannot hold")
-    return [[fields.name(vertex, f"a vertex of {shown(tree.id)}") for vertex in edge] for edge in tree.graph.edges]
+        raise InputError(f"resource {quoted(tree.id)} is a lone vertex, which a list of edges cannot hold")
+    return [[fields.name(vertex, f"a vertex of {quoted(tree.id)}") for vertex in edge] for edge in tree.graph.edges]
 
 
 def _demand_entry(demand: Demand) -> dict[str, Any]:

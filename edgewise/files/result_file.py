@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 import attrs
 
-from algorithms import fields
-from algorithms.errors import InputError, shown
-from algorithms.problem import Calendar
+from algorithms.errors import InputError, quoted
+from algorithms.model import fields
+from algorithms.model.problem import Calendar
 from edgewise.files.disk import PathLike, naming, write_whole
 from edgewise.files.documents import listed, read_json, record, to_json, versioned
-from edgewise.result import Booking, Price, Rejection, Result, Stats
+from edgewise.results.records import Booking, Price, Rejection, Result, Stats
 
 FORMAT = 1
 
@@ -75,7 +75,7 @@ def result_from_document(document: Any, calendar: Calendar | None = None) -> Res
         shared, exclusive = (float(_number(entry.get(kind, 0), kind)) for kind in ("shared", "exclusive"))
         edge = _vertices(entry.get("edge"), "edge")
         if edge is not None and len(edge) != 2:
-            raise InputError(f"edge must be a pair of vertices, not {shown(edge)}")
+            raise InputError(f"edge must be a pair of vertices, not {quoted(edge)}")
         return Price(
             fields.name(entry["resource"], "resource"), shared, exclusive, when(entry.get("slot"), "slot"), edge
         )
@@ -124,7 +124,7 @@ def _number(value: Any, field: str) -> int | float:
         return value
     if isinstance(value, Decimal | float) and abs(float(value)) < 1e300:
         return float(value)
-    raise InputError(f"{field} must be a finite number, not {shown(value)}")
+    raise InputError(f"{field} must be a finite number, not {quoted(value)}")
 
 
 def _with_floats(value: Any) -> Any:

@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import attrs
 
-from algorithms.errors import InputError, shown
+from algorithms.errors import InputError, quoted
 from edgewise.events import Event, Observer
 from edgewise.files.disk import PathLike, naming, writing_whole
 from edgewise.files.documents import plain_name, record, versioned
@@ -54,7 +54,7 @@ def _event(entry: Any, number: int) -> Event:
     name = entry.pop("event", None) if isinstance(entry, dict) else None
     try:
         if not isinstance(name, str) or name not in _EVENT_TYPES:
-            raise InputError(f"there is no event {shown(name)}")
+            raise InputError(f"there is no event {quoted(name)}")
         kind = _EVENT_TYPES[name]
         event: Event = kind(**{key: _tupled(value) for key, value in record(entry, attrs.fields_dict(kind)).items()})
     except InputError as error:

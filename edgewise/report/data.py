@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from algorithms.errors import InputError
-from algorithms.fields import Exact, Name, plain
-from algorithms.problem import LineProblem, Problem
+from algorithms.model.fields import Exact, Name, plain
+from algorithms.model.problem import LineProblem, Problem
 from edgewise.report.frames import Frame, Move
 from edgewise.report.networks import Networks
 from edgewise.report.numbering import Numbering
 from edgewise.report.recording import Recording
 from edgewise.report.timelines import Timelines
-from edgewise.result import Result
+from edgewise.results.records import Result
 
 _LARGEST_EXACT = 2**53
 _MOVES = ("raised", "outvoted", "booked", "discarded", "withdrawn")

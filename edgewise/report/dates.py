@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from algorithms.fields import Exact
-from algorithms.problem import Calendar
+from algorithms.model.fields import Exact
+from algorithms.model.problem import Calendar
+from edgewise.files.tables.values.calendars import EPOCH, Dates, TimesOfDay
+from edgewise.files.tables.values.durations import DAY, HOUR, MINUTE
 from edgewise.report.numbering import Numbering
-from edgewise.tables.calendars import EPOCH, Dates, TimesOfDay
-from edgewise.tables.durations import DAY, HOUR, MINUTE
 
 _MOST_TICKS = 3000
 _MONTH = 30 * DAY

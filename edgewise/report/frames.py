@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from algorithms.fields import Name
+from algorithms.model.fields import Name
 
 
 class Move(NamedTuple):

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from algorithms.problem import LineProblem, Problem
-from edgewise.result import Result
-from edgewise.wording import FAULT_COUNTS, agents_costs, counted, is_optimal, number, steps_taken
+from algorithms.model.problem import LineProblem, Problem
+from edgewise.results.records import Result
+from edgewise.results.wording import FAULT_COUNTS, agents_costs, counted, is_optimal, number, steps_taken
 
 
 class Stage(NamedTuple):

@@ -5,10 +5,10 @@ from typing import Any
 
 import networkx as nx
 
-from algorithms.fields import Name
-from algorithms.problem import TreeProblem, Vertex
+from algorithms.model.fields import Name
+from algorithms.model.problem import TreeProblem, Vertex
 from edgewise.report.numbering import Numbering
-from edgewise.result import Booking
+from edgewise.results.records import Booking
 
 
 class Networks:

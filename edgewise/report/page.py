@@ -4,13 +4,13 @@ import base64
 import hashlib
 from importlib.resources import files
 
-from algorithms.problem import Problem
-from edgewise import wording
+from algorithms.model.problem import Problem
 from edgewise.files.disk import PathLike, write_whole
 from edgewise.report import headline
 from edgewise.report.data import PageData
 from edgewise.report.recording import Recording
-from edgewise.result import Result
+from edgewise.results import wording
+from edgewise.results.records import Result
 
 _STYLES = ("page", "controls", "schedule", "replay")
 # The scripts share one scope, and each may use those before it.

@@ -6,12 +6,12 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from algorithms.fields import Exact, Name, plain
-from algorithms.problem import LineDemand, LineProblem
+from algorithms.model.fields import Exact, Name, plain
+from algorithms.model.problem import LineDemand, LineProblem
 from edgewise.report.dates import date_ticks
 from edgewise.report.numbering import Numbering
-from edgewise.result import Booking
-from edgewise.verification import occupied
+from edgewise.results.records import Booking
+from edgewise.results.verification import occupied
 
 _EXACT_DIGITS = 15
 

@@ -9,13 +9,13 @@ import networkx as nx
 
 from agents.errors import BackendError
 from algorithms.mis.node import Backend
-from edgewise.backends import find_backend, recorded_name
-from edgewise.mis import run_mis
-from edgewise.options import checked_integer
-from edgewise.result import Stats
+from edgewise.arguments import checked_integer
+from edgewise.framework.backends import find_backend, recorded_name
+from edgewise.framework.mis import run_mis
+from edgewise.results.records import Stats
+from edgewise.results.verification import VerificationError
 from edgewise.testing.graphs import FAMILIES, ID_ORDERS, Graph, dressed, every_graph, simpler_graphs
 from edgewise.testing.shrinking import shrink
-from edgewise.verification import VerificationError
 
 _EXHAUSTIVE_SIZE = 4
 _SIZES = (9, 40)

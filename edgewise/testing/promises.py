@@ -3,12 +3,12 @@
 from collections.abc import Hashable
 from typing import Any
 
-from algorithms.problem import Problem
-from edgewise.faults import Faults, as_faults
-from edgewise.result import Result
-from edgewise.solving import solve
-from edgewise.verification import VerificationError, require, verify
-from transport.faults import HEAVIEST_PASSING_LOSS, FateFunction
+from algorithms.model.problem import Problem
+from edgewise.framework.faults import Faults, as_faults
+from edgewise.results.records import Result
+from edgewise.results.verification import VerificationError, require, verify
+from edgewise.solver.solving import solve
+from transport.faults.plan import HEAVIEST_PASSING_LOSS, FateFunction
 
 
 def assert_promises(problem: Problem, faults: Faults | FateFunction, **options: Any) -> Result:

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from algorithms.problem import Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, TreeProblem, Window
-from edgewise.faults import Crash, Faults, Partition
+from algorithms.model.problem import Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, TreeProblem, Window
+from edgewise.framework.faults import Crash, Faults, Partition
 
 if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy

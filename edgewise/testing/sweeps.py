@@ -12,16 +12,16 @@ import attrs
 
 from algorithms.errors import InputError
 from algorithms.mis import BACKENDS
-from algorithms.problem import Problem
-from edgewise.faults import Crash, Faults, Partition, write_faults
+from algorithms.model.problem import Problem
 from edgewise.files.disk import PathLike
 from edgewise.files.problem_file import write_problem
+from edgewise.framework.faults import Crash, Faults, Partition, write_faults
 from edgewise.generators import HEIGHTS, generate_line, generate_tree
-from edgewise.result import Result
-from edgewise.solving import solve
+from edgewise.results.records import Result
+from edgewise.results.verification import VerificationError
+from edgewise.solver.solving import solve
 from edgewise.testing.promises import assert_promises
 from edgewise.testing.shrinking import shrink
-from edgewise.verification import VerificationError
 from transport.errors import RunError
 
 _REPLAYED_OPTIONS = ("algorithm", "decomposition", "mis", "epsilon", "improve", "mis_patience")

@@ -6,11 +6,11 @@ import pytest
 import trio
 
 import edgewise
-from agents.briefs import Brief, Catalogue
-from agents.watches import Due, PriceWatch
-from algorithms.expansion import expand
-from algorithms.layers import layering
+from agents.host.inputs import LocalInput, LocalInputs
+from agents.host.watches import Due, PriceWatch
 from algorithms.mis.luby import luby
+from algorithms.model.expansion import expand
+from algorithms.primal_dual.layers import layering
 from tests.problems import random_problem
 
 
@@ -49,9 +49,9 @@ def test_waking_the_whole_epoch_at_every_step_changes_nothing(kind, monkeypatch)
 
 def test_a_brief_refuses_another_processors_instance():
     instances = expand(random_problem("tree", 0))
-    catalogue = Catalogue(instances, layering(instances, "ideal", published=False).layers(np.arange(len(instances))))
+    catalogue = LocalInputs(instances, layering(instances, "ideal", published=False).layers(np.arange(len(instances))))
     with pytest.raises(LookupError, match="does not belong"):
-        Brief(catalogue, 0).footprint(instances.rows_of(1)[0])
+        LocalInput(catalogue, 0).footprint(instances.rows_of(1)[0])
 
 
 def test_a_value_that_is_sent_is_not_shared():

@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 
 import edgewise
-from algorithms.expansion import expand
 from algorithms.mis.luby import luby
+from algorithms.model.expansion import expand
 from tests.problems import random_problem
 
 

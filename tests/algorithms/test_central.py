@@ -11,9 +11,9 @@ import pytest
 from algorithms.central.greedy import greedy
 from algorithms.central.packing import first_fit
 from algorithms.central.sequential import sequential
-from algorithms.certificate import proven_bound
-from algorithms.expansion import expand
-from algorithms.problem import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem
+from algorithms.model.certificate import proven_bound
+from algorithms.model.expansion import expand
+from algorithms.model.problem import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem
 from tests.problems import brute_force, random_problem
 
 VARIANTS = [

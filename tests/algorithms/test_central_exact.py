@@ -12,8 +12,8 @@ from algorithms.central import exact as exact_module
 from algorithms.central import highs, program
 from algorithms.central.exact import exact
 from algorithms.central.matching import Matching
-from algorithms.expansion import expand
-from algorithms.problem import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem
+from algorithms.model.expansion import expand
+from algorithms.model.problem import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem
 from tests.problems import brute_force, random_problem
 
 

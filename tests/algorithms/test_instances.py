@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from algorithms.expansion import expand
-from algorithms.ledgers import PriceLedger
-from edgewise.naming import Names
+from algorithms.model.expansion import expand
+from algorithms.model.ledgers import PriceLedger
+from edgewise.results.naming import Names
 from tests.problems import placements, random_problem
 
 

@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import edgewise
-from algorithms.decompositions import DECOMPOSITIONS, ideal
-from algorithms.expansion import expand
-from algorithms.layers import layering
-from algorithms.rooted_tree import NO_EDGE, RootedTree
+from algorithms.model.expansion import expand
+from algorithms.model.rooted_tree import NO_EDGE, RootedTree
+from algorithms.primal_dual.decompositions import DECOMPOSITIONS, ideal
+from algorithms.primal_dual.layers import layering
 from edgewise import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem
 from edgewise.events import RaiseEvent, StepEvent
 from tests import naive

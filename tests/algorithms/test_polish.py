@@ -14,10 +14,10 @@ import pytest
 
 from algorithms.central.greedy import greedy
 from algorithms.central.sequential import sequential
-from algorithms.certificate import Prices, Solution, certify, proven_bound
-from algorithms.expansion import expand
+from algorithms.model.certificate import Prices, Solution, certify, proven_bound
+from algorithms.model.expansion import expand
+from algorithms.model.problem import Line, LineDemand, LineProblem
 from algorithms.polish import polish
-from algorithms.problem import Line, LineDemand, LineProblem
 from tests.problems import brute_force, placements, random_problem
 
 KINDS = ["tree", "line"]
@@ -190,10 +190,10 @@ def test_a_time_limit_replaces_the_count_of_work(monkeypatch):
 
 SETUP = """
 import sys
-from algorithms.certificate import Prices, certify
-from algorithms.expansion import expand
+from algorithms.model.certificate import Prices, certify
+from algorithms.model.expansion import expand
 from algorithms.polish import polish
-from algorithms.problem import Line, LineDemand, LineProblem
+from algorithms.model.problem import Line, LineDemand, LineProblem
 instances = expand(LineProblem([Line("a")], [LineDemand("x", 0, 2), LineDemand("y", 2, 4)]))
 def start(rows): return certify(instances, rows, Prices.zero(instances), None)
 labels = []

@@ -6,7 +6,8 @@ import random
 import numpy as np
 import pytest
 
-from algorithms.expansion import expand
+from algorithms.model.expansion import expand
+from algorithms.model.problem import Line, LineDemand, LineProblem
 from algorithms.polish import ignore, never
 from algorithms.polish.effort import Effort
 from algorithms.polish.filling import exact_first_fit, first_fit
@@ -14,7 +15,6 @@ from algorithms.polish.merging import merge
 from algorithms.polish.moves import anneal, settle
 from algorithms.polish.packing import NONE, contested_positions, loads, pack, profit_of, served
 from algorithms.polish.state import Guide, new_state
-from algorithms.problem import Line, LineDemand, LineProblem
 from tests.problems import random_problem
 
 EFFORT = Effort(1.0, None, never, ignore)

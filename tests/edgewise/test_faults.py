@@ -14,8 +14,8 @@ from edgewise.events import FaultEvent, RoundEvent
 from edgewise.testing import assert_promises, assert_safe, assert_unchanged, fault_plans, problems, sweep
 from tests import backends
 from tests.problems import brute_force, random_problem
-from transport.lanes import Lane
-from transport.recovery import Journal
+from transport.faults.links import ReliableLink
+from transport.faults.reliable import Journal
 
 STORM = {"drop": 0.3, "duplicate": 0.2, "delay": 4, "reorder": True}
 
@@ -87,8 +87,8 @@ def test_passing_faults_change_nothing_with_any_backend(mis):
 @pytest.mark.parametrize(
     ("owner", "method", "sabotage", "needs_it"),
     [
-        (Lane, "is_new", lambda lane, sequence: True, Faults(duplicate=0.5, delay=2)),
-        (Lane, "may_retransmit", lambda lane, tick, give_up_at: False, Faults(drop=0.2)),
+        (ReliableLink, "is_new", lambda lane, sequence: True, Faults(duplicate=0.5, delay=2)),
+        (ReliableLink, "may_retransmit", lambda lane, tick, give_up_at: False, Faults(drop=0.2)),
         (
             Journal,
             "write",

@@ -6,9 +6,9 @@ import trio
 from transport.actors import open_pool
 from transport.clock import AccessError, RoundClock, Statistics
 from transport.cluster import OneProcess
-from transport.forum import Forum
 from transport.messages import EXCHANGE, Outbox
-from transport.neighbourhoods import by_topics
+from transport.routing.neighbourhoods import by_topics
+from transport.routing.router import CallRouter
 
 
 def clock_on(pool, access=lambda actor: {0}):
@@ -32,10 +32,12 @@ async def test_no_message_arrives_in_the_round_that_sent_it():
     async with open_pool(actor) as pool:
         clock = clock_on(pool)
         traffic = await clock.round("test", dict.fromkeys(range(70)))
-        forum = Forum(by_topics(traffic.subscriptions), {n: n for n in range(70)}, clock.cluster, clock.statistics)
+        router = CallRouter(
+            by_topics(traffic.subscriptions), {n: n for n in range(70)}, clock.cluster, clock.statistics
+        )
         for _ in range(3):
             assert [node for node, _, _ in traffic.calls] == list(range(70))
-            traffic = await clock.round("test", forum.route(traffic.calls, ()))
+            traffic = await clock.round("test", router.route(traffic.calls, ()))
     assert arrivals == [1] * (3 * 70 * 69)
 
 

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from transport.neighbourhoods import by_topics
+from transport.routing.neighbourhoods import by_topics
 
 VALUES = {
     "small integers": lambda rng: rng.randrange(5),

@@ -16,7 +16,7 @@ import edgewise
 from edgewise import Crash, Fate, Faults, Partition
 from tests import backends
 from tests.problems import random_problem
-from transport.launcher import find_mpiexec
+from transport.mpi.launcher import find_mpiexec
 
 STORM = Faults(
     drop=0.3,

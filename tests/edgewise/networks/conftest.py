@@ -1,7 +1,7 @@
 import pytest
 
 from algorithms.errors import InputError
-from edgewise.loading import load
+from edgewise.files.loading import load
 
 
 @pytest.fixture

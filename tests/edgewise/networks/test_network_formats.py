@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 
 from algorithms.errors import InputError
-from algorithms.problem import TreeProblem
-from edgewise.tables import decoding
+from algorithms.model.problem import TreeProblem
+from edgewise.files.tables.text import decoding
 
 TABLE = "from,to\nZürich,St Gallen\n"
 GRAPH = nx.Graph([("Zürich", "Bern"), ("Bern", "Sion"), ("St Gallen", "Bern")])

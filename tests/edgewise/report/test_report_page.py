@@ -11,9 +11,9 @@ import attrs
 import pytest
 
 import edgewise
+from edgewise.files.tables.values.calendars import Dates, Decimals, TimesOfDay
 from edgewise.report import Recording, headline, write_report
 from edgewise.report.dates import date_ticks
-from edgewise.tables.calendars import Dates, Decimals, TimesOfDay
 
 PROBLEM = edgewise.generate_line(12)
 

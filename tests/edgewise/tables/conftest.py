@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from algorithms.errors import InputError
-from edgewise.loading import load
+from edgewise.files.loading import load
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ import csv
 import networkx as nx
 import pytest
 
-from algorithms.problem import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem
-from edgewise.result import Booking, Rejection, Result
-from edgewise.tables.writing import write_schedule
+from algorithms.model.problem import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem
+from edgewise.files.tables.writing import write_schedule
+from edgewise.results.records import Booking, Rejection, Result
 
 
 @pytest.fixture

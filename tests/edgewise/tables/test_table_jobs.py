@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from algorithms.problem import Line, LineDemand, Window
+from algorithms.model.problem import Line, LineDemand, Window
 
 
 def test_two_of_the_three_times_give_the_third(read):

@@ -9,8 +9,8 @@ from fractions import Fraction
 import pytest
 
 from algorithms.errors import InputError
-from algorithms.problem import Line, LineDemand, LineProblem
-from edgewise.tables import decoding
+from algorithms.model.problem import Line, LineDemand, LineProblem
+from edgewise.files.tables.text import decoding
 
 CLEAN = "id,release,deadline,duration,profit,resources\n007,0,10,3,1250.5,Zürich\ncafé,2,8,4,20,Zürich|Genève\n"
 PROBLEM = LineProblem(

@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
-from edgewise.tables import decoding
+from edgewise.files.tables.text import decoding
 
 JOBS = [["id", "start", "end"], ["a", 0, 4]]
 SHEET = "xl/worksheets/sheet1.xml"

@@ -1,0 +1,1 @@
+"""Runs a protocol at every node of a graph. The scheduler is its first user."""

@@ -1,0 +1,93 @@
+"""The public parameters of a distributed run: what every processor knows besides its own demand and networks."""
+
+import math
+from collections.abc import Mapping
+
+import attrs
+import numpy as np
+
+from algorithms.model.classes import HeightClass, classes_present, has_demand_of_both_classes
+from algorithms.model.instances import Instances
+from algorithms.primal_dual.layers import Layering
+from algorithms.primal_dual.raising import PAPER_NARROW_RULE, TWO_DELTA_RULE, WIDE_RULE, RaiseRule
+
+DISTRIBUTED_ALGORITHMS = ("primal-dual", "paper", "panconesi-sozio")
+
+# Small integer profits land exactly on thresholds. Rounding must not decide those cases.
+_TOLERANCE = 1e-10
+
+
+@attrs.frozen
+class Stages:
+    """The stages 1..count of an epoch. Stage j ends when its instances are (1 − ξ^j)-satisfied."""
+
+    log_xi: float
+    count: int
+
+    def threshold(self, stage: int) -> float:
+        """An instance is unsatisfied while its constraint's left side is below this fraction of its profit."""
+        return -math.expm1(stage * self.log_xi) * (1 - _TOLERANCE)
+
+    def first_unmet(self, satisfaction: float) -> int | None:
+        """The first stage at which an instance this satisfied has work; None if it never has."""
+        low, high = 1, self.count + 1
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (low, middle) if satisfaction < self.threshold(middle) else (middle + 1, high)
+        return low if low <= self.count else None
+
+
+@attrs.frozen
+class Parameters:
+    """`stages` has an entry for each class that has instances. `slackness` is the paper's λ."""
+
+    rules: Mapping[HeightClass, RaiseRule]
+    stages: Mapping[HeightClass, Stages]
+    epochs: int
+    slackness: float
+    guarantee: float
+    largest_dual: float
+    fixed_schedule_steps: int
+
+
+def public_parameters(instances: Instances, layering: Layering, algorithm: str, epsilon: float) -> Parameters:
+    rules = {
+        HeightClass.WIDE: WIDE_RULE,
+        HeightClass.NARROW: PAPER_NARROW_RULE if algorithm == "paper" else TWO_DELTA_RULE,
+    }
+    classes, most = classes_present(instances), layering.most_critical
+    ratio = sum(rules[each].ratio(most) for each in classes or [HeightClass.WIDE])
+    extra = int(has_demand_of_both_classes(instances))
+    if algorithm == "panconesi-sozio":
+        slackness = 1 / (5 + epsilon / ratio)
+        guarantee = 5 * ratio + extra + epsilon
+        stages = {each: Stages(math.log1p(-slackness), 1) for each in classes}
+    else:
+        guarantee = ratio + extra + epsilon
+        slackness = (ratio + extra) / guarantee
+        least_share = float(instances.share.min(initial=1.0))
+        log_xis = {each: -math.log1p(rules[each].stage_gap(most, least_share)) for each in classes}
+        log_gap = -math.log1p((ratio + extra) / epsilon)
+        stages = {each: Stages(log_xi, max(1, math.ceil(log_gap / log_xi))) for each, log_xi in log_xis.items()}
+    profits = instances.profit[instances.demand]
+    richest, poorest = (float(profits.max()), float(profits.min())) if len(profits) else (1.0, 1.0)
+    steps_per_stage = 1 + math.floor(math.log2(richest / poorest))
+    return Parameters(
+        rules=rules,
+        stages=stages,
+        epochs=layering.epochs,
+        slackness=slackness,
+        guarantee=guarantee,
+        largest_dual=ratio * richest * instances.demand_count,
+        fixed_schedule_steps=layering.epochs * sum(each.count for each in stages.values()) * steps_per_stage,
+    )
+
+
+def degree_limit(instances: Instances) -> int:
+    """At least the number of instances that conflict with any one."""
+    if not len(instances):
+        return 0
+    starts, stops = instances.range_start, instances.range_stop
+    overlapping = np.searchsorted(np.sort(starts), stops) - np.searchsorted(np.sort(stops), starts, side="right") - 1
+    siblings = np.diff(instances.first_row)[instances.demand] - 1
+    return min(len(instances) - 1, int((np.add.reduceat(overlapping, instances.first_range[:-1]) + siblings).max()))

@@ -1,0 +1,150 @@
+"""A look through an XLSX file before calamine builds a sheet from it.
+
+Calamine allocates the whole rectangle around a sheet's cells, copies a shared string into each cell that uses it, and
+reports an error value as an empty cell. The survey bounds the first two and finds the third.
+"""
+
+import copy
+import io
+import re
+import zipfile
+from functools import cache
+
+from algorithms.errors import InputError, quoted
+from edgewise.files.tables.text.decoding import check_unpacked_size
+from edgewise.files.tables.text.safe_xml import local_name, parse_xml
+from edgewise.files.tables.values.cells import MOST_CELLS, Broken, column_letters
+
+_ADDRESS = re.compile(r"([A-Za-z]{1,3})([0-9]{1,7})")
+# A rectangle this small is cheap however few of its cells are filled.
+_SMALL_AREA = 4_000_000
+_NO_VALUE = Broken("its formula has no saved value; open the workbook in a spreadsheet and save it again")
+
+
+class Survey:
+    def __init__(self, content: bytes) -> None:
+        self._archive = zipfile.ZipFile(io.BytesIO(content))
+        members = self._archive.infolist()
+        check_unpacked_size(sum(member.file_size for member in members))
+        self._members = {_key(member.filename): member for member in members}
+        if "xl/workbook.xml" not in self._members or len(self._members) < len(members):
+            raise InputError("this archive is no XLSX workbook; unpack it, or save the table as XLSX or CSV")
+        for member in members:
+            # Reading checks the size that the archive claims, which calamine would trust.
+            self._read(member)
+        targets = {
+            each.get("Id"): each.get("Target", "") for each in self._all("xl/_rels/workbook.xml.rels", "Relationship")
+        }
+        self._parts: dict[str, str] = {}
+        for sheet in self._all("xl/workbook.xml", "sheet"):
+            target = _key(next((targets[value] for key, value in sheet.items() if local_name(key) == "id"), ""))
+            self._parts.setdefault(sheet.get("name", ""), target if target.startswith("xl/") else f"xl/{target}")
+        self._string_sizes = self._measure_strings()
+
+    def broken_cells(self, sheet: str) -> dict[tuple[int, int], Broken]:
+        """By (row, column), counted from 0. Raises InputError if the sheet would take too much memory."""
+        walk = _SheetWalk(self._string_sizes)
+        parse_xml(self._read(self._members[self._parts[sheet]]), walk.start, walk.end, walk.text)
+        check_unpacked_size(walk.characters)
+        (bottom, _), (_, right) = walk.lowest, walk.rightmost
+        area = (bottom + 1) * (right + 1)
+        if area > min(MOST_CELLS, max(_SMALL_AREA, 20 * walk.filled)):
+            far = " and ".join(dict.fromkeys(f"{column_letters(x)}{y + 1}" for y, x in (walk.lowest, walk.rightmost)))
+            raise InputError(
+                f"sheet {quoted(sheet)} reaches out to {far}, which makes {area:,} cells, above the limit; "
+                "delete any stray cell far from the table"
+            )
+        return walk.broken
+
+    def _read(self, member: zipfile.ZipInfo) -> bytes:
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise zipfile.BadZipFile("unknown compression")
+        longer = copy.copy(member)
+        longer.file_size += 1
+        with self._archive.open(longer) as file:
+            content = file.read(longer.file_size)
+        if len(content) != member.file_size:
+            raise zipfile.BadZipFile(f"{member.filename} is not the size that it claims")
+        return content
+
+    def _all(self, part: str, element: str) -> list[dict[str, str]]:
+        found: list[dict[str, str]] = []
+
+        def start(name: str, attributes: dict[str, str]) -> None:
+            if local_name(name) == element:
+                found.append(attributes)
+
+        parse_xml(self._read(self._members[part]), start)
+        return found
+
+    def _measure_strings(self) -> list[int]:
+        sizes = [0]
+
+        def start(name: str, attributes: dict[str, str]) -> None:
+            if local_name(name) == "si":
+                sizes.append(0)
+            elif int(attributes.get("uniqueCount", 0)) > MOST_CELLS:
+                raise InputError(f"it claims more than the limit of {MOST_CELLS:,} cells")
+
+        def text(characters: str) -> None:
+            sizes[-1] += len(characters)
+
+        if member := self._members.get("xl/sharedstrings.xml"):
+            parse_xml(self._read(member), start, text=text)
+        return sizes[1:]
+
+
+class _SheetWalk:
+    def __init__(self, string_sizes: list[int]) -> None:
+        self.filled = self.characters = 0
+        self.lowest = self.rightmost = (0, 0)
+        self.broken: dict[tuple[int, int], Broken] = {}
+        self._string_sizes = string_sizes
+        self._row = self._column = -1
+        self._kind = self._value = ""
+        self._inside: set[str] = set()
+        self._in_value = False
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        name = local_name(name)
+        self._in_value = name == "v"
+        if name == "c":
+            self._kind, self._value, self._inside = attributes.get("t", "n"), "", set()
+            self._column += 1
+            if "r" in attributes:
+                if not (address := _ADDRESS.fullmatch(attributes["r"])):
+                    raise InputError(f"no cell has the address {quoted(attributes['r'])}; save the workbook again")
+                self._row, self._column = int(address[2]) - 1, _column_index(address[1])
+        elif name == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+        else:
+            self._inside.add(name)
+
+    def text(self, characters: str) -> None:
+        if self._in_value and len(self._value) < 100:
+            self._value += characters
+
+    def end(self, name: str) -> None:
+        self._in_value = False
+        if not self._inside or local_name(name) != "c":
+            return
+        place = self._row, self._column
+        self.filled += 1
+        self.lowest = max(self.lowest, place)
+        if self._column > self.rightmost[1]:
+            self.rightmost = place
+        if self._kind == "s" and self._value:
+            self.characters += self._string_sizes[int(self._value)]
+        elif self._kind == "e":
+            self.broken[place] = Broken(f"it holds the error {quoted(self._value)}; mend its formula")
+        elif "f" in self._inside and not self._value and self._kind != "str":
+            self.broken[place] = _NO_VALUE
+
+
+def _key(part: str) -> str:
+    return part.replace("\\", "/").lstrip("/").lower()
+
+
+@cache
+def _column_index(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(letters.upper()[::-1])) - 1

@@ -1,0 +1,80 @@
+"""From an XLSX workbook to the rows of its sheets."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from algorithms.errors import InputError, quoted
+from edgewise.files.tables.text.workbook_survey import Survey
+from edgewise.files.tables.values.cells import MOST_CELLS, Row, Stored, tidy
+
+
+class Workbook:
+    def __init__(self, content: bytes) -> None:
+        with _blaming_the_file():
+            self._survey = Survey(content)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = [each for each in self._book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        self.sheets = [each.name for each in sheets]
+        self.visible_sheets = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
+
+    def rows(self, name: str) -> list[Row]:
+        """The rows that are not empty. Cells merged down a column each hold the merged value."""
+        with _blaming_the_file():
+            broken = self._survey.broken_cells(name)
+            sheet = self._book.get_sheet_by_name(name)
+            grid: list[list[object]] = sheet.to_python(skip_empty_area=False)  # type: ignore[assignment]
+            merged = sheet.merged_cell_ranges or []
+        for (row, column), complaint in broken.items():
+            grid.extend([] for _ in range(row + 1 - len(grid)))
+            grid[row].extend([""] * (column + 1 - len(grid[row])))
+            grid[row][column] = complaint
+        if sum(min(bottom, len(grid)) - min(top, bottom, len(grid)) for (top, _), (bottom, _) in merged) > MOST_CELLS:
+            raise InputError(f"sheet {quoted(name)} has merged cells that overlap; unmerge them")
+        for (top, column), (bottom, _) in merged:
+            for below in grid[top + 1 : bottom + 1]:
+                if column < min(len(below), len(grid[top])):
+                    below[column] = grid[top][column]
+        rows = ((number, values) for number, values in enumerate(grid, 1) if values.count("") < len(values))
+        return [(number, cells) for number, values in rows if any(cells := [_text(value) for value in values])]
+
+
+@contextmanager
+def _blaming_the_file() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:
+        # A damaged archive fails in many ways, and a panic in calamine is not even an Exception.
+        cause = quoted(f"{type(error).__name__}: {error}", 100)
+        raise InputError(f"this workbook is damaged ({cause}); save it again as XLSX or CSV") from None
+
+
+def _text(value: object) -> str:
+    if isinstance(value, str):
+        return tidy(value)
+    if isinstance(value, float):
+        if value.is_integer() and abs(value) < 2**53:
+            return str(int(value))
+        # A spreadsheet shows 15 digits, so that 0.1 + 0.2 is 0.3.
+        return Stored(f"{Decimal(f'{value:.15g}'):f}")
+    if isinstance(value, datetime):
+        return (datetime.min + _rounded(value - datetime.min)).isoformat(" ") if value.year < 9999 else str(value)
+    if isinstance(value, time):
+        value = datetime.combine(datetime.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, rest = divmod(abs(_rounded(value)), timedelta(minutes=1))
+        fraction = f".{rest.microseconds:06}" if rest.microseconds else ""
+        return Stored(f"{'-' * (value.days < 0)}{minutes // 60:02}:{minutes % 60:02}:{rest.seconds:02}{fraction}")
+    return str(value)
+
+
+def _rounded(length: timedelta) -> timedelta:
+    """Times are kept as fractions of a day, and drift by a few milliseconds when a series is filled down."""
+    whole = timedelta(seconds=round(length.total_seconds()))
+    return whole if abs(length - whole) <= timedelta(milliseconds=5) else length

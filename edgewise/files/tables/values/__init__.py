@@ -1,0 +1,1 @@
+"""From one cell to the number, duration or time that it holds."""

@@ -1,0 +1,96 @@
+"""Cells and columns, and how a message points at one. Every cell is text until a field gives it a meaning."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import TypeAlias, TypeVar
+
+import attrs
+
+from algorithms.errors import InputError, quoted
+
+# A row's number as a spreadsheet shows it, and its cells.
+Row: TypeAlias = tuple[int, Sequence[str]]
+
+MOST_CELLS = 20_000_000
+
+_Value = TypeVar("_Value")
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | dict.fromkeys(map(ord, "\xa0\u202f"), " ")
+
+
+class Stored(str):
+    """A value that was kept as a number, so that its decimal mark is known to be a point."""
+
+
+class Broken(str):
+    """In place of a workbook's cell that has no value: what is wrong with it."""
+
+
+def tidy(text: str) -> str:
+    """The text without the differences that nobody can see."""
+    if type(text) is not str:
+        return text
+    return (text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))).strip()
+
+
+def loosely(name: str) -> str:
+    """The name without the slips of typing it again: letter case, wide letters, doubled spaces, a final full stop."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+
+
+def is_rule(cells: Sequence[str]) -> bool:
+    """Whether the row is only a line of dashes or a code fence."""
+    return all(not cell.strip("-–—=_ ") or cell.startswith("```") for cell in cells)
+
+
+def column_letters(index: int) -> str:
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def listing(words: Iterable[str], most: int = 8) -> str:
+    rest = iter(words)
+    first, more = ", ".join(islice(rest, most)), sum(1 for _ in rest)
+    return f"{first} and {more:,} more" if more else first
+
+
+@attrs.frozen(eq=False)
+class Column:
+    """The cells under a header, and the number of each one's row. A constant from --column has no `index`."""
+
+    header: str
+    index: int | None
+    cells: Sequence[str]
+    rows: Sequence[int]
+
+    def address(self, at: int) -> str:
+        return "--column" if self.index is None else f"cell {column_letters(self.index)}{self.rows[at]}"
+
+    def quote(self, at: int) -> str:
+        return f"{quoted(self.cells[at])} in {self.address(at)}"
+
+    def error(self, at: int, complaint: object) -> InputError:
+        if self.index is None:
+            return InputError(f"--column: {complaint}")
+        return InputError(f"row {self.rows[at]}, column {quoted(self.header)} ({self.address(at)}): {complaint}")
+
+    def filled(self) -> Iterator[tuple[int, str]]:
+        return ((at, cell) for at, cell in enumerate(self.cells) if cell)
+
+    def read(self, parse: Callable[[str], _Value]) -> list[_Value | None]:
+        """Each cell's value, or None if it is empty. Real columns repeat themselves, so each text is parsed once."""
+        values: list[_Value | None] = []
+        known: dict[tuple[type, str], _Value] = {}
+        try:
+            for cell in self.cells:
+                if cell and (type(cell), cell) not in known:
+                    known[type(cell), cell] = parse(cell)
+                values.append(known.get((type(cell), cell)))
+        except InputError as error:
+            raise self.error(len(values), error) from None
+        return values
+
+
+def natural_order(name: str) -> tuple[list[str], str]:
+    """A sort key that puts `room 2` before `room 10`."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"([0-9]+)", name)], name

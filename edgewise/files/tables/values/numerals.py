@@ -1,0 +1,138 @@
+"""Numbers as people write them: with either decimal mark, grouped digits, a currency or a percent sign."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from algorithms.errors import InputError, quoted
+from algorithms.model import fields
+from algorithms.model.fields import Exact, plain
+from edgewise.files.tables.values.cells import Column, Stored
+
+MARKS = ("point", "comma")
+
+_LONGEST = 200
+_CURRENCY = re.compile(r"(?:US|R|[AC])?\$|[€£¥₹₩₽₺₪]|EUR|USD|GBP|CHF|JPY|CAD|AUD|INR|SEK|NOK|DKK|PLN|kr\.?|zł")
+# The commonest decimals, for a quick path. Three places could be a group of thousands.
+_SIMPLE = re.compile(r"([0-9]{1,20})([.,])([0-9]{1,2}|[0-9]{4,20})")
+_SIGNS = str.maketrans({"−": "-", "–": "-", "\u2019": "'"})
+
+
+def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
+    indian = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if grouping == "," else ""
+    whole = rf"[1-9]\d{{0,2}}(?:[{grouping}]\d{{3}})+|[1-9]\d{{0,2}}(?:[ ']\d{{3}})+{indian}|\d*"
+    return re.compile(rf"([-+]?) ?(?=[{mark}]?\d)({whole})(?:[{mark}](\d*))?([eE][-+]?\d{{1,4}})? ?(%?)", re.ASCII)
+
+
+_PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+
+
+def readings(text: str) -> dict[str, Exact]:
+    """The text's value under each decimal mark that makes it a number."""
+    if len(text) > _LONGEST:
+        return {}
+    if text.isascii() and text.isdigit():
+        return dict.fromkeys(MARKS, int(text))
+    if simple := _SIMPLE.fullmatch(text):
+        whole, mark, fraction = simple.groups()
+        return {"point" if mark == "." else "comma": simplest(Fraction(int(whole + fraction), 10 ** len(fraction)))}
+    bare = _CURRENCY.sub("", text, count=1).strip()
+    if not bare.isascii():
+        # NFKC turns wide digits and thin spaces into plain ones; it must not turn 10² into 102.
+        if any(letter.isnumeric() and not letter.isdecimal() for letter in bare):
+            return {}
+        bare = unicodedata.normalize("NFKC", bare).translate(_SIGNS)
+    if bare.startswith("(") and bare.endswith(")"):
+        bare = "-" + bare[1:-1].strip()
+    values: dict[str, Exact] = {}
+    for mark in MARKS[:1] if isinstance(text, Stored) else MARKS:
+        if found := _PATTERNS[mark].fullmatch(bare):
+            sign, whole, fraction, exponent, percent = found.groups("")
+            digits = "".join(filter(str.isdigit, whole))
+            value = fields.exact(Decimal(f"{sign}0{digits}.{fraction}0{exponent}"), "the number")
+            values[mark] = simplest(Fraction(value, 100)) if percent else value
+    return values
+
+
+def readings_if_any(text: str) -> dict[str, Exact]:
+    """For a look at a cell before its turn: a number out of range is reported, with its place, only when it is read."""
+    try:
+        return readings(text)
+    except InputError:
+        return {}
+
+
+def simplest(number: Exact) -> Exact:
+    return number.numerator if number.denominator == 1 else number
+
+
+class Numerals:
+    """Reads a table's numbers. `1,234` follows --decimal, or else the other numbers of its column or table."""
+
+    def __init__(self, decimal: str | None, columns: Sequence[Column], in_commas: bool, notes: list[str]) -> None:
+        self._decimal, self._columns, self._in_commas, self._notes = decimal, columns, in_commas, notes
+        self._witnesses: dict[Column, dict[str, str]] = {}
+        self._noted: set[tuple[Column | None, str]] = set()
+
+    def read(self, column: Column) -> list[Exact | None]:
+        currencies: dict[str, int] = {}
+        for at, cell in column.filled():
+            if found := _CURRENCY.search(cell):
+                currencies.setdefault(found[0], at)
+        values = column.read(lambda cell: self.value(cell, column))
+        if len(currencies) > 1:
+            first, second, *_ = currencies.values()
+            raise column.error(second, f"its currency is not that of {column.quote(first)}; write all in one")
+        return values
+
+    def value(self, text: str, column: Column | None = None) -> Exact:
+        by_mark = readings(text)
+        if not by_mark:
+            raise InputError(f"{quoted(text)} is not a number; write one, or leave the cell empty")
+        if isinstance(text, Stored):
+            return by_mark["point"]
+        if self._decimal:
+            if self._decimal not in by_mark:
+                raise InputError(f"{quoted(text)} is not a number with --decimal {self._decimal}; mend one of them")
+            return by_mark[self._decimal]
+        if "point" not in by_mark:
+            self._note(None, "comma", f"Read {quoted(text)} as {plain(by_mark['comma'])}, with a decimal comma.")
+            return by_mark["comma"]
+        if by_mark.get("comma", by_mark["point"]) == by_mark["point"]:
+            return by_mark["point"]
+        return self._settled(text, by_mark, column)
+
+    def _settled(self, text: str, by_mark: dict[str, Exact], column: Column | None) -> Exact:
+        witnesses = self._witnessed(column) if column else {}
+        if not witnesses:
+            witnesses = {mark: cell for each in self._columns for mark, cell in self._witnessed(each).items()}
+        if len(witnesses) == 1:
+            ((mark, witness),) = witnesses.items()
+            reason = f"as {witness} has a decimal {mark}"
+        elif not witnesses and self._in_commas and "." in text:
+            mark, reason = "point", "as files that are separated by commas have decimal points"
+        else:
+            point, comma = (f"{plain(by_mark[mark])} (--decimal {mark})" for mark in MARKS)
+            raise InputError(f"{quoted(text)} could be {point} or {comma}; give one of those options")
+        if mark == "comma" or "," in text or not witnesses:
+            self._note(column, mark, f"Read {quoted(text)} as {plain(by_mark[mark])}, {reason}.")
+        return by_mark[mark]
+
+    def _witnessed(self, column: Column) -> dict[str, str]:
+        """For each mark, a cell of the column that is a number with that mark only."""
+        if column not in self._witnesses:
+            firsts = {cell: at for at, cell in reversed(list(column.filled())) if not isinstance(cell, Stored)}
+            witnesses: dict[str, str] = {}
+            for cell, at in sorted(firsts.items(), key=lambda pair: pair[1]):
+                marks = list(readings_if_any(cell))
+                if len(marks) == 1 and marks[0] not in witnesses and column.index is not None:
+                    witnesses[marks[0]] = column.quote(at)
+            self._witnesses[column] = witnesses
+        return self._witnesses[column]
+
+    def _note(self, column: Column | None, mark: str, note: str) -> None:
+        if (column, mark) not in self._noted:
+            self._noted.add((column, mark))
+            self._notes.append(note)

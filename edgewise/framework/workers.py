@@ -1,0 +1,86 @@
+"""Where the agents run: in this process, on MPI ranks started for the purpose, or on the ranks that this is one of."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+
+import attrs
+
+from agents.framework.ranks import run_as_rank
+from agents.framework.runtime import RunContext
+from agents.framework.supervision import stop_if
+from algorithms.errors import InputError
+from edgewise.arguments import checked_integer
+from transport.mpi.cluster import MpiCluster
+from transport.mpi.launcher import Ranks, find_mpiexec, local_ranks
+
+if TYPE_CHECKING:
+    from mpi4py.MPI import Intracomm
+
+_Value = TypeVar("_Value")
+
+Workers: TypeAlias = "int | Intracomm | WorkerGroup"
+
+_MOST_WORKERS = 256
+
+
+@attrs.frozen
+class WorkerGroup:
+    """At most one of the two is set. Of the ranks of a `cluster`, only the first should write files."""
+
+    ranks: Ranks | None = None
+    cluster: MpiCluster | None = None
+
+    @property
+    def is_first(self) -> bool:
+        return self.cluster is None or self.cluster.rank == 0
+
+    def run(self, work: Callable[[RunContext], _Value], context: RunContext) -> _Value:
+        observer = context.observer
+        if self.ranks:
+
+            def on_news(news: tuple[Any, Any]) -> None:
+                # Progress comes with its label, and an event with its round.
+                (observer if observer and isinstance(news[0], int) else context.progress)(*news)
+
+            job = partial(run_as_rank, work, observer is not None)
+            return self.ranks.run(job, on_news, partial(stop_if, context.stop))
+        if self.cluster:
+            if any(self.cluster.gather(observer is not None)):
+                observer = observer or (lambda round_, event: None)
+            context = attrs.evolve(context, cluster=self.cluster, observer=observer)
+        return work(context)
+
+
+@contextmanager
+def open_workers(workers: Workers) -> Iterator[WorkerGroup]:
+    """Local ranks start at once, so opening their group early hides the time that they take. They do one run."""
+    if isinstance(workers, WorkerGroup):
+        yield workers
+        return
+    if not isinstance(workers, int) and hasattr(workers, "allgather"):
+        cluster = MpiCluster(workers)
+        with cluster.together(InputError, KeyboardInterrupt):
+            yield WorkerGroup(cluster=cluster)
+        return
+    count = checked_integer("workers", workers, least=1)
+    if count == 1:
+        yield WorkerGroup()
+        return
+    if count > _MOST_WORKERS:
+        raise InputError(f"workers is {count}, above the limit of {_MOST_WORKERS} on one machine; use mpiexec")
+    require_mpi()
+    if not (mpiexec := find_mpiexec()):
+        raise InputError("more than one worker needs mpiexec, which is not installed: pip install mpich")
+    with local_ranks(count, mpiexec) as ranks:
+        yield WorkerGroup(ranks=ranks)
+
+
+def require_mpi() -> None:
+    if not (find_spec("mpi4py") and find_spec("cloudpickle")):
+        raise InputError(
+            "more than one worker needs the extra 'mpi', which is not installed. In the edgewise checkout run: "
+            "pip install '.[mpi]' (that is edgewise[mpi]: mpi4py, mpich and cloudpickle)"
+        )

@@ -1,0 +1,1 @@
+"""What a run returns, and how that is named, explained, summarised and verified."""

@@ -1,0 +1,111 @@
+"""The recovery layer. It sits under the round clock and hides passing faults, so the protocol never learns of them."""
+
+from collections.abc import Collection, Iterable, Mapping
+from itertools import zip_longest
+from typing import Any
+
+from transport.actors import ActorPool
+from transport.faults.links import ReliableLink, Timing
+from transport.faults.network import SimulatedNetwork
+from transport.faults.plan import CRASH
+from transport.messages import Outbox
+
+_PING = "ping"
+
+
+class ActorsLostError(Exception):
+    """These actors stayed silent past the patience. Every rank raises it in the same round."""
+
+    def __init__(self, addresses: Collection[int]) -> None:
+        super().__init__(f"{len(addresses)} actors are lost")
+        self.addresses = addresses
+
+
+class Journal:
+    """An actor's stable storage: each message that it took, with its sequence number."""
+
+    def __init__(self) -> None:
+        self.entries: list[tuple[int, Any]] = []
+
+    def write(self, sequence: int, message: Any) -> None:
+        self.entries.append((sequence, message))
+
+
+class ReliableTransport:
+    """Carries each round's messages to the pool and its outboxes back. `hosted` are this rank's actors."""
+
+    def __init__(self, pool: ActorPool, network: SimulatedNetwork, hosted: Collection[int]) -> None:
+        self._pool, self._network = pool, network
+        timing = Timing.of(network.plan)
+        self._inward = {address: ReliableLink(network, timing, address, outgoing=False) for address in hosted}
+        self._outward = {address: ReliableLink(network, timing, address, outgoing=True) for address in hosted}
+        # Only an actor that will crash can ever need its journal.
+        self._journals = {outage.address: Journal() for outage in network.plan.outages if outage.kind == CRASH}
+
+    async def step(self, inboxes: Mapping[int, Any]) -> list[tuple[int, Outbox]]:
+        for address in self._network.begin_round():
+            self._crash(address)
+        outboxes, lost = await self._exchange(inboxes)
+        if lost:
+            # The survivors will start again. Finding all the dead now saves them doing so once for each.
+            _, more = await self._exchange(dict.fromkeys(self._inward.keys() - set(lost), _PING))
+            raise ActorsLostError([*lost, *more])
+        return outboxes
+
+    async def confirm_alive(self) -> None:
+        """Ping every actor's link, for runs whose last round does not wake them all."""
+        _, lost = await self._exchange(dict.fromkeys(self._inward, _PING))
+        if lost:
+            raise ActorsLostError(lost)
+
+    async def _exchange(self, inboxes: Mapping[int, Any]) -> tuple[list[tuple[int, Outbox]], list[int]]:
+        """There and back again. Returns this rank's outboxes, and the silent actors of every rank."""
+        network = self._network
+        received, ticks = {}, {}
+        for address, message in inboxes.items():
+            received[address], ticks[address] = self._inward[address].carry(message, network.tick)
+        for address, until in list(network.down.items()):
+            if address in self._inward and until <= (tick := ticks.get(address, network.tick)):
+                await self._restart(address, tick)
+
+        answered, outboxes = set(), []
+        for address, reply in await self._take(received):
+            delivered, ticks[address] = self._outward[address].carry(reply, ticks[address])
+            if delivered:
+                answered.add(address)
+            outboxes += [(address, outbox) for outbox in delivered if outbox is not _PING]
+        silent = [address for address in inboxes if address not in answered]
+        for address in silent:
+            network.record("lost", address, ticks[address])
+        return outboxes, network.end_round(max(ticks.values(), default=network.tick), silent)
+
+    async def _take(self, received: Mapping[int, list[Any]]) -> Iterable[tuple[int, Any]]:
+        """Hand each actor all that its link passed on, journalling it first, and collect the replies."""
+        replies: list[tuple[int, Any]] = []
+        for wave in zip_longest(*received.values()):
+            inboxes = {}
+            for address, message in zip(received, wave, strict=True):
+                if message is _PING:
+                    replies.append((address, _PING))
+                elif message is not None:
+                    inboxes[address] = message
+                    if journal := self._journals.get(address):
+                        journal.write(self._inward[address].accepted, message)
+            replies += await self._pool.step(inboxes)
+        return replies
+
+    def _crash(self, address: int) -> None:
+        if address in self._inward:
+            self._pool.kill(address)
+            entries = self._journals[address].entries
+            self._inward[address].accepted = entries[-1][0] if entries else 0
+
+    async def _restart(self, address: int, tick: int) -> None:
+        """A new task lives through the journal again. What it says meanwhile was said before, and goes nowhere."""
+        self._network.restart(address, tick)
+        replies = []
+        for _, message in self._journals[address].entries:
+            replies = await self._pool.step({address: message})
+        # It cannot know that its last reply arrived, so it sends that again, under its old number.
+        for _, outbox in replies:
+            self._outward[address].transmit(outbox, tick, attempt=1)

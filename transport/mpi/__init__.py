@@ -1,0 +1,1 @@
+"""Sharing a run among MPI ranks, and starting such ranks on this machine."""

@@ -1,0 +1,70 @@
+"""The program that `transport.mpi.launcher` runs as each rank."""
+
+import os
+import pickle
+import shutil
+import sys
+import threading
+import time
+from multiprocessing.connection import Client, Connection
+from pathlib import Path
+from typing import Any
+
+from transport.errors import RunError
+from transport.mpi.cluster import MpiCluster, dumps
+
+_NEWS_PER_BATCH = 1000
+_SECONDS_PER_BATCH = 0.1
+
+
+class _Newsletter:
+    """Batches rank 0's news, as a message per item would cost more than making it."""
+
+    def __init__(self, caller: Connection, is_root: bool) -> None:
+        self._caller, self._is_root = caller, is_root
+        self._news: list[Any] = []
+        self._sent_at = 0.0
+
+    def add(self, item: Any) -> None:
+        if self._is_root:
+            self._news.append(item)
+            if len(self._news) >= _NEWS_PER_BATCH or time.monotonic() > self._sent_at + _SECONDS_PER_BATCH:
+                self.send()
+
+    def send(self) -> None:
+        self._caller.send(("news", self._news))
+        self._news, self._sent_at = [], time.monotonic()
+
+
+def main(folder: Path) -> None:
+    from mpi4py import MPI
+
+    cluster = MpiCluster(MPI.COMM_WORLD)
+    caller = Client(str(folder / "socket"), "AF_UNIX")
+    caller.send((cluster.rank, os.getpid()))
+    try:
+        sys.path[:] = caller.recv()
+    except EOFError:
+        os._exit(0)
+    threading.Thread(target=_exit_when_told, args=(caller, folder), daemon=True).start()
+    newsletter = _Newsletter(caller, cluster.rank == 0)
+    try:
+        with cluster.together():
+            ending = "done", pickle.loads((folder / "job").read_bytes())(cluster, newsletter.add)
+    except RunError as error:
+        ending = "failed", error
+    newsletter.send()
+    caller.send_bytes(dumps(ending if cluster.rank == 0 else ("done", None)))
+
+
+def _exit_when_told(caller: Connection, folder: Path) -> None:
+    try:
+        caller.recv_bytes()
+    except (EOFError, OSError):
+        # The caller was killed, and cannot clear up.
+        shutil.rmtree(folder, ignore_errors=True)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
