@@ -92,6 +92,7 @@ class ReadingCommand(click.Command):
     """A command whose --network takes several files. Words that the command's own arguments need are left to them."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Give each file after --network a flag of its own, and then parse as usual."""
         options = [each for each in self.get_params(ctx) if isinstance(each, click.Option)]
         with_value = {flag for option in options if not option.is_flag for flag in option.opts}
         loose, trailing = 0, []

@@ -1,4 +1,4 @@
-"""The one way in from the disk, and the one way out."""
+"""Reads files within the limit on size, and writes them whole or not at all."""
 
 import codecs
 import os
@@ -27,6 +27,7 @@ def naming(path: PathLike) -> Iterator[None]:
 
 
 def read_bytes(path: PathLike) -> bytes:
+    """The file's content, if it is within the limit on size."""
     try:
         with open(path, "rb") as file:
             # A pipe or a device reports no size, so the read is bounded too.
@@ -50,6 +51,7 @@ def check_writable(path: PathLike) -> None:
 
 
 def write_whole(path: PathLike, text: str, encoding: str = "utf-8") -> None:
+    """Replace the file with this text, or leave it as it was."""
     with writing_whole(path, encoding) as write:
         write(text)
 
@@ -64,7 +66,7 @@ def writing_whole(path: PathLike, encoding: str = "utf-8") -> Iterator[Callable[
     # Renaming over a device or a pipe would replace it.
     direct = Path(path).exists() and not Path(path).is_file()
     target = Path(path) if direct else Path(path).resolve()
-    with _blaming(path):
+    with _as_input_error(path):
         draft = open(target, "wb") if direct else tempfile.TemporaryFile(dir=target.parent)  # noqa: SIM115
     encode = codecs.getincrementalencoder(encoding)().encode
 
@@ -76,7 +78,7 @@ def writing_whole(path: PathLike, encoding: str = "utf-8") -> Iterator[Callable[
 
     try:
         yield write
-        with _blaming(path):
+        with _as_input_error(path):
             draft.flush()
             if not direct:
                 _publish(draft, target)
@@ -99,7 +101,7 @@ def _publish(draft: IO[bytes], target: Path) -> None:
 
 
 @contextmanager
-def _blaming(path: PathLike) -> Iterator[None]:
+def _as_input_error(path: PathLike) -> Iterator[None]:
     try:
         yield
     except OSError as error:

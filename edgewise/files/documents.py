@@ -12,6 +12,7 @@ from edgewise.files.disk import PathLike, read_bytes
 
 
 def read_json(path: PathLike) -> Any:
+    """The value in a JSON file, as `parse_json` gives it."""
     return parse_json(read_bytes(path))
 
 
@@ -62,6 +63,7 @@ def record(value: Any, required: Collection[str], optional: Collection[str] = ()
 
 
 def listed(value: Any, field: str) -> list[Any]:
+    """The value, once it is seen to be a list."""
     if not isinstance(value, list):
         raise InputError(f"{field} must be a list, not {quoted(value)}")
     return value

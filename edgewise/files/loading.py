@@ -81,11 +81,22 @@ def load(
         if Path(path).suffix.lower() == ".json" or content[:4096].lstrip(_BEFORE_JSON).startswith(b"{"):
             return _problem_file(content, given)
 
-    # Imported late, so that a problem file does not wait for the table readers.
-    from edgewise.files.tables.options import checked_reading
-    from edgewise.files.tables.problems import read_table
+    return _table(path, content, given)
 
-    return read_table(path, content, checked_reading(given))
+
+def _table(path: PathLike, content: bytes, given: dict[str, Any]) -> Problem:
+    # Imported late, so that a problem file does not wait for the table readers.
+    from edgewise.files.networks.demands import tree_problem
+    from edgewise.files.tables.jobs import line_problem
+    from edgewise.files.tables.options import checked_options
+    from edgewise.files.tables.table import open_table
+
+    options = checked_options(given)
+    with naming(path):
+        table = open_table(content, options)
+        if not options.networks:
+            return line_problem(table, options)
+    return tree_problem(path, table, options)
 
 
 def _problem_file(content: bytes, options: dict[str, Any]) -> Problem:

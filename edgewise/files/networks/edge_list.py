@@ -7,7 +7,7 @@ from algorithms.errors import InputError, quoted
 from edgewise.files.networks.network import Network
 from edgewise.files.tables.headers import header_key, match_headers
 from edgewise.files.tables.text.delimited import all_rows, first_rows, possible_delimiters
-from edgewise.files.tables.values.cells import Row, is_rule, tidy
+from edgewise.files.tables.values.cells import Row, is_dividing_line, tidy
 
 _COMMENT = re.compile(r'^[ \t]*"?(?:#|%|//).*', re.MULTILINE)
 # What networkx writes after the two vertices.
@@ -26,6 +26,7 @@ _ROWS_SEARCHED = 50
 
 
 def read_edge_list(text: str, notes: list[str]) -> Network:
+    """The graph in an edge list's text."""
     text = _ATTRIBUTES.sub("", _COMMENT.sub("", text))
 
     def pairs_under(delimiter: str) -> float:
@@ -42,8 +43,8 @@ def read_edge_list(text: str, notes: list[str]) -> Network:
 
 
 def network_of_rows(rows: Sequence[Row], notes: list[str], in_words: bool = False) -> Network:
-    """The ends are the first two cells, or those that a header calls source and target."""
-    rows = [row for row in rows if not is_rule(row[1])]
+    """The graph with an edge for each row: between the first two cells, or those headed source and target."""
+    rows = [row for row in rows if not is_dividing_line(row[1])]
     first, source, target = _header(rows, notes)
     network, has_more = Network(), False
     for number, cells in rows[first:]:

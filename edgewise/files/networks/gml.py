@@ -1,4 +1,4 @@
-"""GML. networkx's reader refuses repeated labels, repeated edges and accents, all of which real files have."""
+"""Reads GML. networkx's reader refuses repeated labels, repeated edges and accents, all of which real files have."""
 
 import html
 import re
@@ -13,6 +13,7 @@ _DEEPEST = 100
 
 
 def read_gml(text: str) -> Network:
+    """The one graph in a GML file's text."""
     network, graphs = Network(), 0
     # The keys of the lists that are open, and the plain values found in each.
     path: list[str] = []

@@ -10,12 +10,15 @@ _DEEPEST = 100
 
 
 def read_graphml(text: str) -> Network:
+    """The one graph in a GraphML file's text."""
     reader = _Reader()
     parse_xml(text.lstrip(), reader.start, reader.end, reader.text)
     return reader.network
 
 
 class _Reader:
+    """XML callbacks that collect the vertices and edges."""
+
     def __init__(self) -> None:
         self.network = Network()
         self._graphs = 0
@@ -26,6 +29,7 @@ class _Reader:
         self._open: list[tuple[str, list[str] | None]] = []
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
+        """Open an element."""
         name, parent = local_name(name), self._open[-1][0] if self._open else None
         kind = name if name == "NodeLabel" else None
         if parent is None and name != "graphml":
@@ -53,10 +57,12 @@ class _Reader:
         self._open.append((name, label))
 
     def text(self, characters: str) -> None:
+        """Add text to the value that is being read, if any."""
         if self._open and (label := self._open[-1][1]) is not None:
             label.append(characters)
 
     def end(self, _name: str) -> None:
+        """Close an element, and add the vertex that it completes."""
         if self._open.pop()[0] == "node" and self._open[-1][0] == "graph":
             vertex, labels = self._nodes.pop()
             texts = ("".join(labels.get(kind, ())).strip() for kind in _LABELS)

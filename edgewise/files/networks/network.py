@@ -7,7 +7,7 @@ import attrs
 import networkx as nx
 
 from algorithms.errors import InputError, quoted
-from edgewise.files.tables.values.cells import loosely, natural_order, tidy
+from edgewise.files.tables.values.cells import loose_key, natural_order, tidy
 from edgewise.results.wording import counted
 
 MOST_ELEMENTS = 5_000_000
@@ -15,13 +15,14 @@ MOST_ELEMENTS = 5_000_000
 
 @attrs.define
 class Network:
-    """`labels` has every vertex's id, with an empty label where it has none. Edges are pairs of ids."""
+    """A file's vertices and edges. `labels` has every vertex's id and its label, if any. Edges are pairs of ids."""
 
     labels: dict[str, str] = attrs.field(factory=dict)
     edges: list[tuple[str, str]] = attrs.field(factory=list)
     is_directed: bool = False
 
     def add_vertex(self, vertex: str, label: str = "") -> None:
+        """Add a vertex, whose id must be new."""
         if not (vertex := tidy(vertex)):
             raise InputError("a vertex has no id; give it one")
         if vertex in self.labels:
@@ -30,13 +31,14 @@ class Network:
         self._check_size()
 
     def add_edge(self, source: str, target: str) -> None:
+        """Add an edge between two ids, which `check_ends` looks up later."""
         self.edges.append((tidy(source), tidy(target)))
         if not all(self.edges[-1]):
             raise InputError("an edge lacks its source or its target; give it both")
         self._check_size()
 
     def check_ends(self) -> None:
-        """A file that lists no vertices has those of its edges. One that lists some must list all."""
+        """Check that every edge ends at a vertex. A file that lists no vertices has those of its edges."""
         if not self.labels:
             self.labels = {end: "" for edge in self.edges for end in edge}
         if not self.labels:
@@ -63,7 +65,7 @@ class Network:
             notes.append(f"Left out {counted(loops, 'edge')} from a vertex to itself.")
         spellings: dict[str, str] = {}
         for vertex in vertices:
-            if (other := spellings.setdefault(loosely(vertex), vertex)) != vertex:
+            if (other := spellings.setdefault(loose_key(vertex), vertex)) != vertex:
                 notes.append(f"{quoted(other)} and {quoted(vertex)} are spelled alike, but are two vertices.")
                 break
         graph: nx.Graph[Any] = nx.Graph()

@@ -10,6 +10,7 @@ from edgewise.files.networks.network import Network
 
 
 def read_node_link(text: str) -> Network:
+    """The graph in a node-link file's text."""
     try:
         # Numbers stay as written, since a table's cells will name the vertices in text.
         document = json.loads(text, parse_int=str, parse_float=str)

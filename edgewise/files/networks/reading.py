@@ -12,14 +12,14 @@ from edgewise.files.networks.graphml import read_graphml
 from edgewise.files.networks.network import Network
 from edgewise.files.networks.node_link import read_node_link
 from edgewise.files.tables.text.decoding import decoded, unpacked
-from edgewise.files.tables.values.cells import Broken
+from edgewise.files.tables.values.cells import ErrorCell
 
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
 _GML = re.compile(r"^[ \t]*graph\s*\[", re.IGNORECASE | re.MULTILINE)
 
 
 def read_network(path: PathLike, notes: list[str], encoding: str | None = None) -> Network:
-    """`encoding` is for text that is not UTF-8 and does not say what it is."""
+    """Read a network file. `encoding` is for text that is not UTF-8 and does not say what it is."""
     with naming(path):
         content = unpacked(read_bytes(path))
         if content.startswith(b"PK\x03\x04"):
@@ -52,7 +52,7 @@ def _from_workbook(content: bytes, notes: list[str]) -> Network:
     if len(filled) != 1:
         raise InputError(f"{len(filled)} of its sheets are filled; save the list of edges as a file of its own")
     for number, cells in filled[0]:
-        if broken := next((cell for cell in cells if isinstance(cell, Broken)), None):
+        if broken := next((cell for cell in cells if isinstance(cell, ErrorCell)), None):
             raise InputError(f"a cell in row {number}: {broken}")
     return network_of_rows(filled[0], notes)
 

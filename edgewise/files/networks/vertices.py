@@ -7,11 +7,11 @@ from functools import cached_property
 from algorithms.errors import InputError, quoted
 from algorithms.model.fields import suggestion
 from edgewise.files.networks.network import Network
-from edgewise.files.tables.values.cells import listing, loosely
+from edgewise.files.tables.values.cells import listing, loose_key
 
 
 class VertexNames:
-    """Vertices go by their labels, unless the table uses ids. Those of one name in several networks are one vertex.
+    """Names the vertices: by label, unless the table uses ids. Those of one name in several networks are one vertex.
 
     Where a label is repeated, each of its vertices is called `label#id`. Beside labels, a cell may still give an id.
     """
@@ -34,11 +34,11 @@ class VertexNames:
             self._names = [{vertex: vertex for vertex in network.labels} for network in networks]
         self._known = dict.fromkeys(name for names in self._names for name in names.values())
         # What else a cell may say, with the vertices that it could mean.
-        self._bearers: dict[str, dict[str, None]] = {}
+        self._by_label: dict[str, dict[str, None]] = {}
         self._by_own_id: dict[str, dict[str, None]] = {}
         for network, names in zip(networks, self._names, strict=True):
             for vertex, label in network.labels.items() if not self._by_id else ():
-                self._bearers.setdefault(label, {})[names[vertex]] = None
+                self._by_label.setdefault(label, {})[names[vertex]] = None
                 if by is None:
                     self._by_own_id.setdefault(vertex, {})[names[vertex]] = None
         self._mixes_in_ids = any(cell not in self._known and cell in self._by_own_id for cell in cells)
@@ -53,6 +53,7 @@ class VertexNames:
         return names
 
     def vertex(self, cell: str) -> str:
+        """The name of the vertex that a table's cell means."""
         by_id = self._by_own_id.get(cell, {})
         if cell in self._known:
             if self._mixes_in_ids and (others := [name for name in by_id if name != cell]):
@@ -61,7 +62,7 @@ class VertexNames:
                     "labels and ids; keep to one, and give --vertex-names label or --vertex-names id"
                 )
             return cell
-        meanings = self._bearers.get(cell) or by_id or self._alike.get(loosely(cell), {})
+        meanings = self._by_label.get(cell) or by_id or self._alike.get(loose_key(cell), {})
         if len(meanings) > 1:
             raise InputError(f"{quoted(cell)} could be any of {listing(map(quoted, meanings))}; write one of those")
         if not meanings:
@@ -73,7 +74,7 @@ class VertexNames:
     def _alike(self) -> dict[str, dict[str, None]]:
         alike: dict[str, dict[str, None]] = {}
         for name in self._known:
-            alike.setdefault(loosely(name), {})[name] = None
+            alike.setdefault(loose_key(name), {})[name] = None
         return alike
 
 

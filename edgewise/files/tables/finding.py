@@ -6,8 +6,8 @@ import attrs
 
 from algorithms.errors import InputError, quoted
 from algorithms.model.fields import suggestion
-from edgewise.files.tables.headers import TIME_FIELDS, TREE_FIELDS, Match, match_headers
-from edgewise.files.tables.options import Reading
+from edgewise.files.tables.headers import TIME_FIELDS, TREE_FIELDS, HeaderMatch, match_headers
+from edgewise.files.tables.options import ReadOptions
 from edgewise.files.tables.text.decoding import decoded, unpacked
 from edgewise.files.tables.text.delimited import DELIMITERS, all_rows, first_rows, possible_delimiters
 from edgewise.files.tables.values.cells import Row, listing
@@ -17,42 +17,43 @@ _MOST_COLUMNS = 16_384
 
 
 @attrs.frozen
-class Found:
-    """The rows that are not empty, of which number `at` is the header. A sheet has no delimiter."""
+class LocatedTable:
+    """A candidate for the table: the filled rows, with the header at index `at`. A sheet has no delimiter."""
 
     rows: Sequence[Row]
     at: int
-    match: Match
+    match: HeaderMatch
     delimiter: str | None = None
 
     @property
-    def merit(self) -> tuple[bool, int, int]:
-        """Even a header that is not enough is worth telling from a title, for the message."""
+    def score(self) -> tuple[bool, int, int]:
+        """Ranks the candidates. Even a header that is not enough beats a title, for the sake of the message."""
         return self.match.is_enough, len(self.match.found), sum(map(bool, self.match.headers))
 
 
-def find_table(content: bytes, reading: Reading, notes: list[str]) -> Found:
+def find_table(content: bytes, options: ReadOptions, notes: list[str]) -> LocatedTable:
+    """Locate the table in a file's bytes, or say what its best header lacks."""
     content = unpacked(content)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old XLS workbook, or one with a password; save it as plain XLSX or CSV")
-    found = (_in_workbook if content.startswith(b"PK\x03\x04") else _in_text)(content, reading, notes)
+    found = (_in_workbook if content.startswith(b"PK\x03\x04") else _in_text)(content, options, notes)
     if not found.rows:
         raise InputError("the file is empty")
     row = found.rows[found.at][0]
     if found.match.complaints:
         raise InputError(f"row {row}: {found.match.complaints[0]}")
     if not found.match.is_enough:
-        raise InputError(f"row {row}: {_what_is_missing(found.match, reading)}")
+        raise InputError(f"row {row}: {_what_is_missing(found.match, options)}")
     return found
 
 
-def _in_text(content: bytes, reading: Reading, notes: list[str]) -> Found:
-    if reading.sheet is not None:
+def _in_text(content: bytes, options: ReadOptions, notes: list[str]) -> LocatedTable:
+    if options.sheet is not None:
         raise InputError("--sheet is for XLSX workbooks, and this is text; leave it out")
-    text = decoded(content, reading.encoding, notes)
+    text = decoded(content, options.encoding, notes)
     start = text[:1000].lstrip()
-    tries = [_header(first_rows(text, each, _ROWS_SEARCHED), reading, each) for each in possible_delimiters(text)]
-    found = max(tries, key=lambda each: each.merit)
+    tries = [_header(first_rows(text, each, _ROWS_SEARCHED), options, each) for each in possible_delimiters(text)]
+    found = max(tries, key=lambda each: each.score)
     if not found.match.is_enough and start.startswith(("<", "{", "[", "graph [", "graph\n", "%PDF")):
         raise InputError(
             "this is no table. Give a CSV, TSV or XLSX table, or a problem file whose name ends in .json; "
@@ -64,43 +65,43 @@ def _in_text(content: bytes, reading: Reading, notes: list[str]) -> Found:
     return attrs.evolve(found, rows=all_rows(text, found.delimiter))
 
 
-def _in_workbook(content: bytes, reading: Reading, notes: list[str]) -> Found:
+def _in_workbook(content: bytes, options: ReadOptions, notes: list[str]) -> LocatedTable:
     from edgewise.files.tables.text.workbooks import Workbook
 
-    if reading.encoding and not reading.networks:
+    if options.encoding and not options.networks:
         raise InputError("--encoding is for text files, and this is a workbook; leave it out")
     book = Workbook(content)
     names = book.visible_sheets
-    if reading.sheet is not None:
-        names = [name for name in book.sheets if name.strip().casefold() == reading.sheet.strip().casefold()]
+    if options.sheet is not None:
+        names = [name for name in book.sheets if name.strip().casefold() == options.sheet.strip().casefold()]
         if not names:
-            raise InputError(f"there is no sheet {quoted(reading.sheet)}{suggestion(reading.sheet, book.sheets)}")
-    chosen, best = "", _header([], reading)
+            raise InputError(f"there is no sheet {quoted(options.sheet)}{suggestion(options.sheet, book.sheets)}")
+    chosen, best = "", _header([], options)
     for name in names:
-        found = _header(book.rows(name), reading)
+        found = _header(book.rows(name), options)
         if found.match.is_enough and best.match.is_enough:
             raise InputError(f"sheets {quoted(chosen)} and {quoted(name)} both hold demands; choose with --sheet NAME")
-        if found.merit > best.merit:
+        if found.score > best.score:
             chosen, best = name, found
     if others := [quoted(name) for name in book.sheets if name != chosen]:
         notes.append(f"Read sheet {quoted(chosen)}, and ignored {listing(others)}.")
     return best
 
 
-def _header(rows: Sequence[Row], reading: Reading, delimiter: str | None = None) -> Found:
+def _header(rows: Sequence[Row], options: ReadOptions, delimiter: str | None = None) -> LocatedTable:
     """The row that names the most fields; among equals, the first."""
     tries = [
-        Found(rows, at, match_headers(cells[:_MOST_COLUMNS], reading.fields, reading.columns), delimiter)
+        LocatedTable(rows, at, match_headers(cells[:_MOST_COLUMNS], options.fields, options.columns), delimiter)
         for at, (_, cells) in enumerate(rows[:_ROWS_SEARCHED])
     ]
     if enough := [each for each in tries if each.match.is_enough]:
         return max(enough, key=lambda each: len(each.match.found))
-    return max(tries, key=lambda each: each.merit, default=Found(rows, 0, Match(()), delimiter))
+    return max(tries, key=lambda each: each.score, default=LocatedTable(rows, 0, HeaderMatch(()), delimiter))
 
 
-def _what_is_missing(match: Match, reading: Reading) -> str:
+def _what_is_missing(match: HeaderMatch, options: ReadOptions) -> str:
     headers = f"the headers are {listing((quoted(each, 30) for each in match.headers if each), 20)}"
-    if reading.networks:
+    if options.networks:
         missing = [field for field in ("source", "target") if field not in match.found]
         return f"there is no {' or '.join(missing)} column ({headers}); name it with --column {missing[0]}=HEADER"
     if match_headers(match.headers, TREE_FIELDS, {}).is_enough:

@@ -1,4 +1,4 @@
-"""Which column holds which field."""
+"""Decides which column holds which field, from the headers and --column."""
 
 import re
 import unicodedata
@@ -51,15 +51,15 @@ _RANKS = {
     for field, ranks in _SYNONYMS.items()
 }
 # Headers that people use for either of two fields.
-TWO_WAY = {"weight": ("profit", "height"), "demand": ("id", "height")}
+AMBIGUOUS_HEADERS = {"weight": ("profit", "height"), "demand": ("id", "height")}
 _QUALIFIERS = {"in", "utc", "local", "eur", "usd", "gbp", "chf", "kbps", "mbps", "gbps", *UNITS}
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _LONGEST_HEADER = 200
 
 
 @attrs.define
-class Match:
-    """A row taken as the header. A field's terms add up; each is a column's index, or a constant."""
+class HeaderMatch:
+    """What a row's cells mean if it is the header. A field's terms add up; each is a column's index, or a constant."""
 
     headers: Sequence[str]
     terms: dict[str, list[int | str]] = attrs.field(factory=dict)
@@ -69,10 +69,12 @@ class Match:
 
     @property
     def is_enough(self) -> bool:
+        """Whether the fields found are enough to describe a demand."""
         return len(self.found.intersection(TIME_FIELDS)) >= 2 or self.found >= {"source", "target"}
 
     @property
     def unused(self) -> list[int]:
+        """The indexes of the columns that hold no field."""
         used = {term for terms in self.terms.values() for term in terms}
         return [index for index in range(len(self.headers)) if index not in used]
 
@@ -92,13 +94,14 @@ def header_unit(header: str) -> Exact | None:
 
 
 def field_named(word: str, fields: Sequence[str]) -> str | None:
+    """The one of `fields` that the word names, itself or as a synonym."""
     key = header_key(word)
     return next((field for field in fields if key in _RANKS[field]), None)
 
 
-def match_headers(headers: Sequence[str], fields: Sequence[str], chosen: Mapping[str, str]) -> Match:
-    """`chosen` holds the headers that --column gives; the other fields go by their synonyms."""
-    match = Match(headers)
+def match_headers(headers: Sequence[str], fields: Sequence[str], chosen: Mapping[str, str]) -> HeaderMatch:
+    """Match a row's cells to `fields`: by the headers that --column has `chosen`, and else by synonyms."""
+    match = HeaderMatch(headers)
     for field, wanted in chosen.items():
         try:
             if wanted:
@@ -149,8 +152,8 @@ def _terms(field: str, wanted: str, headers: Sequence[str]) -> list[int | str]:
 
 def _find(wanted: str, headers: Sequence[str]) -> int | None:
     found = [index for index, header in enumerate(headers) if header and header == wanted]
-    if not found and "+" not in wanted and (loosely := "".join(_words(wanted))):
-        found = [index for index, header in enumerate(headers) if "".join(_words(header[:_LONGEST_HEADER])) == loosely]
+    if not found and "+" not in wanted and (key := "".join(_words(wanted))):
+        found = [index for index, header in enumerate(headers) if "".join(_words(header[:_LONGEST_HEADER])) == key]
     if len(found) > 1:
         raise InputError(f"columns {listing(map(column_letters, found))} all have that header; rename one")
     return found[0] if found else None

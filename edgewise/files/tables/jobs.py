@@ -8,11 +8,11 @@ from typing import TypeVar
 from algorithms.errors import InputError, quoted
 from algorithms.model.fields import Exact, plain, suggestion
 from algorithms.model.problem import Line, LineDemand, LineProblem, Window
-from edgewise.files.tables.options import Reading
+from edgewise.files.tables.options import ReadOptions
 from edgewise.files.tables.table import Table, names_in
-from edgewise.files.tables.text.grid import Grid, chosen_step, on_grid
+from edgewise.files.tables.ticks import TickTimes, chosen_step, in_ticks
 from edgewise.files.tables.timing import read_timing
-from edgewise.files.tables.values.cells import Column, listing, loosely, natural_order
+from edgewise.files.tables.values.cells import Column, listing, loose_key, natural_order
 from edgewise.results.wording import counted
 
 _ONLY_RESOURCE = "resource"
@@ -20,10 +20,11 @@ _ONLY_RESOURCE = "resource"
 _Value = TypeVar("_Value")
 
 
-def line_problem(table: Table, reading: Reading) -> LineProblem:
-    grid = on_grid(table, read_timing(table, reading))
+def line_problem(table: Table, options: ReadOptions) -> LineProblem:
+    """Build the problem that schedules the table's jobs on timelines."""
+    grid = in_ticks(table, read_timing(table, options))
     amounts = {field: table.amounts(field) for field in ("profit", "height")}
-    lines, access = _resources(table, reading)
+    lines, access = _resources(table, options)
     rows_of: dict[str, list[int]] = {}
     for at, name in enumerate(table.ids()):
         rows_of.setdefault(name, []).append(at)
@@ -70,7 +71,7 @@ def _agreed(table: Table, field: str, values: Sequence[_Value | None], rows: Seq
     return values[first]
 
 
-def _duration(table: Table, grid: Grid, durations: Sequence[int | None], rows: Sequence[int]) -> int | None:
+def _duration(table: Table, grid: TickTimes, durations: Sequence[int | None], rows: Sequence[int]) -> int | None:
     """None for a job that fills whichever of its windows it takes, where those differ in length."""
     lengths = [grid.rows[at].deadline - grid.rows[at].release for at in rows]
     given = [durations[at] for at in rows]
@@ -79,40 +80,40 @@ def _duration(table: Table, grid: Grid, durations: Sequence[int | None], rows: S
     return _agreed(table, "duration", durations, rows)
 
 
-def _resources(table: Table, reading: Reading) -> tuple[list[Line], list[tuple[str, ...] | None]]:
+def _resources(table: Table, options: ReadOptions) -> tuple[list[Line], list[tuple[str, ...] | None]]:
     """The timelines, and the names that each row allows; None allows all."""
     meant: dict[str, str] = {}
     access: list[tuple[str, ...] | None] = [None] * len(table.rows)
     if "resources" in table.columns:
         (column,) = table.columns["resources"]
-        meant = _meanings(column, reading, table.notes)
+        meant = _meanings(column, options, table.notes)
         access = column.read(lambda cell: tuple(meant[name] for name in names_in(cell)) or None)
-    default, named = 1 if reading.capacity is None else reading.capacity, sorted({*meant.values()}, key=natural_order)
-    if not reading.resources:
+    default, named = 1 if options.capacity is None else options.capacity, sorted({*meant.values()}, key=natural_order)
+    if not options.resources:
         found = f"The table names {counted(len(named), 'resource')} ({listing(map(quoted, named))})"
         table.notes.append(
             f"{found if named else 'There is one resource'}, of capacity {plain(default)}; "
             "--resource NAME=CAPACITY sets others."
         )
-    capacities = reading.resources or dict.fromkeys(named or [_ONLY_RESOURCE])
+    capacities = options.resources or dict.fromkeys(named or [_ONLY_RESOURCE])
     return [Line(name, default if each is None else each) for name, each in capacities.items()], access
 
 
-def _meanings(column: Column, reading: Reading, notes: list[str]) -> dict[str, str]:
+def _meanings(column: Column, options: ReadOptions, notes: list[str]) -> dict[str, str]:
     """The resource that each name in the column means: the one of --resource, or else its commonest spelling."""
     uses = Counter(name for cell in column.cells for name in names_in(cell))
     spellings: dict[str, list[str]] = {}
-    for name in reading.resources or dict(uses.most_common()):
-        spellings.setdefault(loosely(name), []).append(name)
+    for name in options.resources or dict(uses.most_common()):
+        spellings.setdefault(loose_key(name), []).append(name)
     meant = {}
     for name in uses:
-        alike, complaint = spellings.get(loosely(name), []), ""
-        if name in reading.resources:
+        alike, complaint = spellings.get(loose_key(name), []), ""
+        if name in options.resources:
             alike = [name]
-        elif re.search("[,;]", name) and any(loosely(part) in spellings for part in re.split("[,;]", name)):
+        elif re.search("[,;]", name) and any(loose_key(part) in spellings for part in re.split("[,;]", name)):
             complaint = f"{quoted(name)} looks like several resources; separate them with |"
-        elif reading.resources and len(alike) != 1:
-            complaint = f"no --resource gives {quoted(name)}, so add one{suggestion(name, reading.resources)}"
+        elif options.resources and len(alike) != 1:
+            complaint = f"no --resource gives {quoted(name)}, so add one{suggestion(name, options.resources)}"
         if complaint:
             raise column.error(next(at for at, cell in column.filled() if name in names_in(cell)), complaint)
         meant[name] = alike[0]

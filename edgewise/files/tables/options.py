@@ -16,9 +16,9 @@ from edgewise.arguments import checked_integer
 from edgewise.files.disk import PathLike
 from edgewise.files.flags import option_flag
 from edgewise.files.tables.headers import LINE_FIELDS, TREE_FIELDS, field_named
-from edgewise.files.tables.values.cells import Stored, tidy
+from edgewise.files.tables.values.cells import TypedCell, tidy
 from edgewise.files.tables.values.durations import UNITS
-from edgewise.files.tables.values.numerals import MARKS, readings
+from edgewise.files.tables.values.numerals import MARKS, possible_values
 from edgewise.files.tables.values.zones import zone_option
 
 _FOR_LINES = ("resources", "step", "day_first", "duration_unit", "timezone")
@@ -26,8 +26,8 @@ _FOR_TREES = ("spanning_trees", "vertex_names")
 
 
 @attrs.frozen(kw_only=True)
-class Reading:
-    """`edgewise.load` describes each. `duration_unit` is in seconds."""
+class ReadOptions:
+    """The checked options of `edgewise.load`, which describes each. `duration_unit` is in seconds."""
 
     resources: Mapping[str, Exact | None] = attrs.field(factory=dict)
     columns: Mapping[str, str] = attrs.field(factory=dict)
@@ -45,10 +45,11 @@ class Reading:
 
     @property
     def fields(self) -> tuple[str, ...]:
+        """The fields that the table may have."""
         return TREE_FIELDS if self.networks else LINE_FIELDS
 
 
-def checked_reading(given: Mapping[str, Any]) -> Reading:
+def checked_options(given: Mapping[str, Any]) -> ReadOptions:
     """The record for those of `load`'s keyword arguments that were given."""
     on_trees = "networks" in given
     for name in _FOR_LINES if on_trees else _FOR_TREES:
@@ -71,7 +72,7 @@ def checked_reading(given: Mapping[str, Any]) -> Reading:
         "sheet": str,
         "vertex_names": lambda value: _choice("--vertex-names", value, ("label", "id")),
     }
-    return Reading(**{name: checks[name](value) for name, value in given.items()})
+    return ReadOptions(**{name: checks[name](value) for name, value in given.items()})
 
 
 def _choice(option: str, value: object, choices: tuple[object, ...]) -> object:
@@ -87,7 +88,7 @@ def _decimal(value: object) -> str:
 
 def _amount(value: object, option: str, decimal: str | None) -> Exact:
     if isinstance(value, str):
-        by_mark = readings(tidy(value))
+        by_mark = possible_values(tidy(value))
         if not by_mark:
             raise InputError(f"{option} must be a number, not {quoted(value)}")
         if len(set(by_mark.values())) > 1 and "," in value and not decimal:
@@ -132,8 +133,8 @@ def _columns(given: object, known: tuple[str, ...]) -> dict[str, str]:
 
 def _step(value: object) -> str:
     if isinstance(value, timedelta):
-        return Stored(f"{Decimal(value // timedelta(microseconds=1)).scaleb(-6):f}s")
-    return Stored(tidy(str(value)))
+        return TypedCell(f"{Decimal(value // timedelta(microseconds=1)).scaleb(-6):f}s")
+    return TypedCell(tidy(str(value)))
 
 
 def _paths(given: Any) -> tuple[PathLike, ...]:

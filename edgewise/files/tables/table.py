@@ -7,12 +7,12 @@ import attrs
 
 from algorithms.errors import InputError, quoted
 from algorithms.model.fields import Exact, plain
-from edgewise.files.tables.finding import Found, find_table
-from edgewise.files.tables.headers import TIME_FIELDS, TWO_WAY, Match, header_key
-from edgewise.files.tables.options import Reading
-from edgewise.files.tables.values.cells import Broken, Column, Row, column_letters, is_rule, listing
-from edgewise.files.tables.values.numerals import Numerals, readings_if_any
-from edgewise.files.tables.values.stamps import is_time_of_day
+from edgewise.files.tables.finding import LocatedTable, find_table
+from edgewise.files.tables.headers import AMBIGUOUS_HEADERS, TIME_FIELDS, HeaderMatch, header_key
+from edgewise.files.tables.options import ReadOptions
+from edgewise.files.tables.values.cells import Column, ErrorCell, Row, column_letters, is_dividing_line, listing
+from edgewise.files.tables.values.numerals import Numerals, values_if_number
+from edgewise.files.tables.values.timestamps import is_time_of_day
 from edgewise.results.wording import counted
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt)\s*:?", re.IGNORECASE)
@@ -20,7 +20,7 @@ _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt)\s*:?", re.IGNORE
 
 @attrs.frozen
 class Table:
-    """`rows` holds the number of each demand's row. Where a field has several columns, they add up."""
+    """The columns that hold each field; several add up. `rows` has each demand's row number in the file."""
 
     rows: Sequence[int]
     columns: dict[str, list[Column]]
@@ -28,6 +28,7 @@ class Table:
     notes: list[str]
 
     def ids(self) -> Sequence[str]:
+        """Each row's id: its cell, or its place in the table."""
         if "id" not in self.columns:
             # Counted from the header, so that a title or an empty row changes no id.
             self.notes.append("There is no id column, so the demands are numbered from 1 in the order of their rows.")
@@ -48,6 +49,7 @@ class Table:
         return totals
 
     def note_defaults(self, field: str, rows: Sequence[int]) -> None:
+        """Note that the field is 1 in these rows, or in all for lack of a column."""
         if field not in self.columns:
             self.notes.append(f"There is no {field} column, so every {field} is 1.")
         elif rows:
@@ -62,12 +64,14 @@ def added(terms: Sequence[Sequence[Exact | None]]) -> list[Exact | None]:
 
 
 def names_in(cell: str) -> tuple[str, ...]:
+    """The distinct names in a cell such as `a|b`."""
     return tuple(dict.fromkeys(filter(None, map(str.strip, cell.split("|")))))
 
 
-def open_table(content: bytes, reading: Reading) -> Table:
+def open_table(content: bytes, options: ReadOptions) -> Table:
+    """Find the table in a file's bytes, and give each field its columns."""
     notes: list[str] = []
-    found = find_table(content, reading, notes)
+    found = find_table(content, options, notes)
     match, body = found.match, _body(found, notes)
     numbers = [number for number, _ in body]
 
@@ -77,25 +81,25 @@ def open_table(content: bytes, reading: Reading) -> Table:
         return Column(match.headers[term], term, [_cell(row, term) for _, row in body], numbers)
 
     for index in match.unused:
-        if (key := header_key(match.headers[index])) in TWO_WAY:
-            _settle_two_way(column(index), TWO_WAY[key], match, reading)
+        if (key := header_key(match.headers[index])) in AMBIGUOUS_HEADERS:
+            _settle_ambiguous(column(index), AMBIGUOUS_HEADERS[key], match, options)
     days = [index for index in match.unused if header_key(match.headers[index]) in ("date", "day")]
     for field in ("release", "deadline"):
         terms = match.terms.get(field, [])
         if len(days) == 1 and terms and is_time_of_day(next(filter(None, column(terms[0]).cells), "")):
             terms.insert(0, days[0])
-    columns = {field: list(map(column, match.terms[field])) for field in reading.fields if field in match.terms}
+    columns = {field: list(map(column, match.terms[field])) for field in options.fields if field in match.terms}
     used = [each for terms in columns.values() for each in terms]
     for each in used:
         for at, cell in enumerate(each.cells):
-            if isinstance(cell, Broken):
+            if isinstance(cell, ErrorCell):
                 raise each.error(at, cell)
     notes[:0] = _column_notes(columns, match, body)
     numeric = [each for field in (*TIME_FIELDS, "profit", "height") for each in columns.get(field, ())]
-    return Table(numbers, columns, Numerals(reading.decimal, numeric, found.delimiter == ",", notes), notes)
+    return Table(numbers, columns, Numerals(options.decimal, numeric, found.delimiter == ",", notes), notes)
 
 
-def _body(found: Found, notes: list[str]) -> list[Row]:
+def _body(found: LocatedTable, notes: list[str]) -> list[Row]:
     """The rows of demands: those below the header, but for comments, totals and repeats of the header."""
     header_row, headers = found.rows[found.at]
     if found.at:
@@ -108,9 +112,9 @@ def _body(found: Found, notes: list[str]) -> list[Row]:
         first, why = next(filter(None, cells)), ""
         if cells == headers:
             why = "the header again"
-        elif first.startswith("#") and not any(cells[1:]) and not isinstance(first, Broken):
+        elif first.startswith("#") and not any(cells[1:]) and not isinstance(first, ErrorCell):
             why = "a comment"
-        elif is_rule(cells):
+        elif is_dividing_line(cells):
             why = "a dividing line"
         elif _TOTAL.fullmatch(first):
             lacks_a_cell = not all(_cell(cells, index) for index in essential if isinstance(index, int))
@@ -138,24 +142,24 @@ def _cell(cells: Sequence[str], index: int) -> str:
 def _sums_up(cells: Sequence[str], above: Sequence[Row]) -> bool:
     """Whether some cell is the sum of its column. If none is, the row is a demand that happens to be called Total."""
     for index, cell in enumerate(cells):
-        for mark, total in readings_if_any(cell).items():
-            if total and total == sum(readings_if_any(_cell(row, index)).get(mark, 0) for _, row in above):
+        for mark, total in values_if_number(cell).items():
+            if total and total == sum(values_if_number(_cell(row, index)).get(mark, 0) for _, row in above):
                 return len(above) > 1
     return False
 
 
-def _settle_two_way(column: Column, meanings: tuple[str, str], match: Match, reading: Reading) -> None:
-    still_open = [field for field in meanings if field not in match.terms and field not in reading.columns]
-    if "id" in meanings and not all(readings_if_any(cell) for _, cell in column.filled()):
+def _settle_ambiguous(column: Column, meanings: tuple[str, str], match: HeaderMatch, options: ReadOptions) -> None:
+    still_open = [field for field in meanings if field not in match.terms and field not in options.columns]
+    if "id" in meanings and not all(values_if_number(cell) for _, cell in column.filled()):
         still_open = [field for field in still_open if field == "id"]
     if len(still_open) > 1:
-        options = " or ".join(f"--column {field}={column.header}" for field in meanings)
-        raise InputError(f"column {quoted(column.header)} could be the {' or the '.join(meanings)}; give {options}")
+        mends = " or ".join(f"--column {field}={column.header}" for field in meanings)
+        raise InputError(f"column {quoted(column.header)} could be the {' or the '.join(meanings)}; give {mends}")
     if still_open and column.index is not None:
         match.terms[still_open[0]] = [column.index]
 
 
-def _column_notes(columns: dict[str, list[Column]], match: Match, body: Sequence[Row]) -> list[str]:
+def _column_notes(columns: dict[str, list[Column]], match: HeaderMatch, body: Sequence[Row]) -> list[str]:
     meanings = [f"{' + '.join(quoted(each.header) for each in terms)} as {field}" for field, terms in columns.items()]
     filled = {index for _, cells in body for index, cell in enumerate(cells) if cell}
     headers = dict(enumerate(match.headers))

@@ -1,4 +1,4 @@
-"""The release, deadline and duration columns, in exact numbers: seconds where times are dates or times of day."""
+"""Reads the release, deadline and duration columns as exact numbers: seconds, where times are dates or clocks."""
 
 import math
 from collections.abc import Sequence
@@ -12,18 +12,18 @@ from algorithms.errors import InputError, quoted
 from algorithms.model.fields import Exact
 from edgewise.files.flags import option_flag
 from edgewise.files.tables.headers import header_unit
-from edgewise.files.tables.options import Reading
+from edgewise.files.tables.options import ReadOptions
 from edgewise.files.tables.table import Table, added
 from edgewise.files.tables.values.calendars import EPOCH, Dates, TimesOfDay
-from edgewise.files.tables.values.cells import Column, Stored
+from edgewise.files.tables.values.cells import Column, TypedCell
 from edgewise.files.tables.values.durations import DAY, HOUR, MINUTE, seconds_in, unit_name
-from edgewise.files.tables.values.numerals import readings, readings_if_any, simplest
-from edgewise.files.tables.values.stamps import (
-    Stamp,
+from edgewise.files.tables.values.numerals import int_if_whole, possible_values, values_if_number
+from edgewise.files.tables.values.timestamps import (
+    Timestamp,
     is_compact_date,
     is_time_of_day,
     order_of_dates,
-    read_stamp,
+    read_timestamp,
     spelling_of,
 )
 from edgewise.files.tables.values.zones import offset_at, zone_named
@@ -34,7 +34,7 @@ _PLACEHOLDERS = {"-", "–", "—", "na", "n/a", "null", "none"}
 
 @attrs.frozen
 class Timing:
-    """A value or None for each row. `calendar` counts seconds, and is None where times are plain numbers."""
+    """The times of each row, or None where it gives none. `calendar` counts seconds; plain numbers have none."""
 
     release: Sequence[Exact | None]
     deadline: Sequence[Exact | None]
@@ -43,23 +43,27 @@ class Timing:
     calendar: Dates | TimesOfDay | None
 
 
-def read_timing(table: Table, reading: Reading) -> Timing:
-    return _Reader(table, reading).timing()
+def read_timing(table: Table, options: ReadOptions) -> Timing:
+    """Read the table's times, and --step in the same unit."""
+    return _Reader(table, options).timing()
 
 
 class _Reader:
-    def __init__(self, table: Table, reading: Reading) -> None:
-        self.table, self.reading = table, reading
+    """Holds what all of a table's time columns share: their kind, unit and zone."""
+
+    def __init__(self, table: Table, options: ReadOptions) -> None:
+        self.table, self.options = table, options
         self.terms = {field: list(map(self._blanked, table.columns.get(field, ()))) for field in (*_POINTS, "duration")}
         self.points = [self.terms[field][0] for field in _POINTS if self.terms[field]]
         cells = [cell for column in self.points for _, cell in column.filled()]
-        self.in_numbers = not cells or (bool(readings_if_any(cells[0])) and not all(map(is_compact_date, cells)))
+        self.in_numbers = not cells or (bool(values_if_number(cells[0])) and not all(map(is_compact_date, cells)))
         # The seconds in a bare number, where its header does not say.
-        self.bare_unit: Exact | None = reading.duration_unit
+        self.bare_unit: Exact | None = options.duration_unit
         self.has_clock = False
         self.offsets: dict[int, int] = {}
 
     def timing(self) -> Timing:
+        """Read every time column."""
         points, calendar = self._numbers() if self.in_numbers else self._stamps()
         nothing = [None] * len(self.table.rows)
         durations = [self._lengths(column) for column in self.terms["duration"]]
@@ -81,7 +85,7 @@ class _Reader:
 
     def _refuse_date_options(self, times: str) -> None:
         for name in ("day_first", "timezone"):
-            if (value := getattr(self.reading, name)) is not None:
+            if (value := getattr(self.options, name)) is not None:
                 raise InputError(f"{option_flag(name, value)} is for dates, and these times are {times}; leave it out")
 
     def _numbers(self) -> tuple[dict[str, list[Exact | None]], None]:
@@ -98,7 +102,7 @@ class _Reader:
             raise InputError(f"--duration-unit is not the unit of column {quoted(header)}; leave it out")
 
         def number(cell: str, column: Column) -> Exact:
-            if not readings(cell):
+            if not possible_values(cell):
                 raise InputError(f"{quoted(cell)} is not a number, as the first time is; write all times in one form")
             return self.table.numerals.value(cell, column)
 
@@ -109,7 +113,7 @@ class _Reader:
         return {field: self._moved(read(first), rest) for field, (first, *rest) in terms.items()}, None
 
     def _stamps(self) -> tuple[dict[str, list[Exact | None]], Dates | TimesOfDay]:
-        day_first = order_of_dates(self.points, self.reading.day_first, self.table.notes)
+        day_first = order_of_dates(self.points, self.options.day_first, self.table.notes)
         stamps, shifts, samples = {}, {}, []
         for field in _POINTS:
             if self.terms[field]:
@@ -126,7 +130,7 @@ class _Reader:
         self.has_clock = any(stamp.clock is not None for stamp, _, _ in placed)
         self._check_alike(placed)
         # Whole days are the same in every zone, and the day of a clock change is one of them.
-        zone = self.reading.timezone if self.has_clock else None
+        zone = self.options.timezone if self.has_clock else None
         points = {
             field: self._moved(self._instants(self.terms[field][0], stamps[field], zone), shifts[field])
             for field in stamps
@@ -139,35 +143,37 @@ class _Reader:
         self._note_zone(zone, bool(offsets), placed)
         return points, Dates(1, zone, offsets, spelling_of(samples, day_first))
 
-    def _stamps_in(self, column: Column, day_first: bool | None) -> list[Stamp | None]:
+    def _stamps_in(self, column: Column, day_first: bool | None) -> list[Timestamp | None]:
         try:
-            return column.read(lambda cell: read_stamp(cell, day_first))
+            return column.read(lambda cell: read_timestamp(cell, day_first))
         except InputError as error:
             if not any(map(str.isdigit, "".join(column.cells[:3]))):
                 raise InputError(f"{error}. If these are the ends of paths, give --network FILE") from None
             raise
 
-    def _check_alike(self, placed: Sequence[tuple[Stamp, Column, int]]) -> None:
+    def _check_alike(self, placed: Sequence[tuple[Timestamp, Column, int]]) -> None:
         """All have a date or none does; and all have a zone or none does, unless --timezone fills in."""
         first, first_column, first_at = placed[0]
         for stamp, column, at in placed:
             if bool(stamp.day) != bool(first.day):
                 part, mend = "date", "give every time a date"
-            elif bool(stamp.zone) != bool(first.zone) and not self.reading.timezone:
+            elif bool(stamp.zone) != bool(first.zone) and not self.options.timezone:
                 part, mend = "zone", "name the zone of those without, as in --timezone Europe/Berlin"
             else:
                 continue
             cells = f"{quoted(column.cells[at])} and {first_column.quote(first_at)}"
             raise column.error(at, f"only one of {cells} has a {part}; {mend}")
 
-    def _note_zone(self, zone: tzinfo | None, has_offsets: bool, placed: Sequence[tuple[Stamp, Column, int]]) -> None:
+    def _note_zone(
+        self, zone: tzinfo | None, has_offsets: bool, placed: Sequence[tuple[Timestamp, Column, int]]
+    ) -> None:
         if zone:
             self._note(f"Times are given in {zone}, with its clock changes.")
         elif has_offsets:
             self._note("Times have zones, so lengths are real time across any clock change.")
         elif self.has_clock:
             self._note("Times have no zone, so the clocks never change; --timezone names one.")
-        elif self.reading.timezone:
+        elif self.options.timezone:
             self._note("The times are plain dates, so --timezone changes nothing.")
         if (
             any(stamp.clock is None and column is self.points[-1] for stamp, column, _ in placed)
@@ -175,7 +181,7 @@ class _Reader:
         ):
             self._note("A date means the start of its day, so a job ends before its deadline's day.")
 
-    def _instants(self, column: Column, stamps: Sequence[Stamp | None], zone: tzinfo | None) -> list[Exact | None]:
+    def _instants(self, column: Column, stamps: Sequence[Timestamp | None], zone: tzinfo | None) -> list[Exact | None]:
         instants: list[Exact | None] = []
         try:
             for stamp in stamps:
@@ -184,7 +190,7 @@ class _Reader:
             raise column.error(len(instants), error) from None
         return instants
 
-    def _instant(self, stamp: Stamp, zone: tzinfo | None) -> Exact:
+    def _instant(self, stamp: Timestamp, zone: tzinfo | None) -> Exact:
         clock = stamp.clock or 0
         if not stamp.day:
             return clock
@@ -216,7 +222,7 @@ class _Reader:
         named = header_unit(column.header) if column.index is not None else None
         unit = self.bare_unit or named or (None if self.has_clock or self.in_numbers else DAY)
         cells = {cell for _, cell in column.filled()}
-        if unit and not self.in_numbers and any(map(readings_if_any, cells)):
+        if unit and not self.in_numbers and any(map(values_if_number, cells)):
             self._note(f"Numbers in {quoted(column.header)} count {unit_name(unit)}.")
         if any(cell.count(":") == 1 and "." not in cell for cell in cells):
             parts = "minutes and seconds" if unit == 1 else "hours and minutes"
@@ -225,9 +231,9 @@ class _Reader:
 
     def _length(self, text: str, unit: Exact | None, column: Column | None) -> Exact:
         def number(numeral: str) -> Exact:
-            return self.table.numerals.value(Stored(numeral) if isinstance(text, Stored) else numeral, column)
+            return self.table.numerals.value(TypedCell(numeral) if isinstance(text, TypedCell) else numeral, column)
 
-        if readings(text):
+        if possible_values(text):
             if (count := number(text)) < 0:
                 raise InputError(f"{quoted(text)} is negative; a length of time is zero or more")
             if self.in_numbers or not count:
@@ -235,8 +241,8 @@ class _Reader:
             if unit is None:
                 mend = "give it, as in --duration-unit min" if column else f"write it as {text}min or {text}h"
                 raise InputError(f"{quoted(text)} has no unit, beside times that have a clock; {mend}")
-            return simplest(count * unit)
-        seconds = simplest(seconds_in(text, number, MINUTE if unit == 1 else HOUR))
+            return int_if_whole(count * unit)
+        seconds = int_if_whole(seconds_in(text, number, MINUTE if unit == 1 else HOUR))
         if not self.in_numbers:
             return seconds
         if unit is None:
@@ -244,10 +250,10 @@ class _Reader:
             raise InputError(f"{quoted(text)} has a unit, but the times are plain numbers; {mend}")
         if (count := Fraction(seconds) / unit).denominator != math.gcd(count.denominator, 10**200):
             raise InputError(f"{quoted(text)} is no decimal number of {unit_name(unit)}; write times in a finer unit")
-        return simplest(count)
+        return int_if_whole(count)
 
     def _step(self) -> Exact | None:
-        if (text := self.reading.step) is None:
+        if (text := self.options.step) is None:
             return None
         try:
             step = self._length(text, self.bare_unit or (None if self.has_clock or self.in_numbers else DAY), None)
@@ -258,20 +264,20 @@ class _Reader:
         return step
 
 
-def _samples(column: Column, stamps: Sequence[Stamp | None]) -> list[str]:
+def _samples(column: Column, stamps: Sequence[Timestamp | None]) -> list[str]:
     """The first cell, and the first with a time of day."""
     filled = [(cell, stamp) for cell, stamp in zip(column.cells, stamps, strict=True) if stamp]
     return [cell for cell, _ in filled[:1]] + [cell for cell, stamp in filled if stamp.clock is not None][:1]
 
 
-def _holds_clocks(column: Column, days: Sequence[Stamp | None]) -> bool:
+def _holds_clocks(column: Column, days: Sequence[Timestamp | None]) -> bool:
     """Whether the column gives the times of day to these dates."""
     are_dates = all(stamp.day and not stamp.clock for stamp in days if stamp)
     return are_dates and is_time_of_day(next(filter(None, column.cells), ""))
 
 
-def _joined(days: Sequence[Stamp | None], column: Column) -> list[Stamp | None]:
-    clocks = column.read(lambda cell: read_stamp(f"2000-01-01 {cell}", None) if is_time_of_day(cell) else None)
+def _joined(days: Sequence[Timestamp | None], column: Column) -> list[Timestamp | None]:
+    clocks = column.read(lambda cell: read_timestamp(f"2000-01-01 {cell}", None) if is_time_of_day(cell) else None)
     for at, _ in column.filled():
         if not clocks[at]:
             raise column.error(at, f"{quoted(column.cells[at])} is not a time of day; write it as 14:30")

@@ -42,6 +42,7 @@ def unpacked(content: bytes) -> bytes:
 
 
 def check_unpacked_size(size: int) -> None:
+    """Refuse content that passes the limit on a file's size once it is decompressed."""
     if size > MOST_BYTES:
         raise InputError(f"decompressed, it is larger than the limit of {MOST_BYTES // 2**20} MB; split the problem")
 

@@ -12,7 +12,7 @@ def parse_xml(
     end: Callable[[str], None] | None = None,
     text: Callable[[str], None] | None = None,
 ) -> None:
-    """Names reach the callbacks as written, with any prefix."""
+    """Parse the document, calling back for each start tag, end tag and run of text. Names keep any prefix."""
 
     def refuse_entity(name: str, *_: object) -> None:
         raise InputError(f"it uses the XML entity {quoted(name)}, and entities are not expanded; write the text out")
@@ -35,4 +35,5 @@ def parse_xml(
 
 
 def local_name(name: str) -> str:
+    """An element's or attribute's name without its namespace prefix."""
     return name.rpartition(":")[2]

@@ -9,14 +9,16 @@ from decimal import Decimal
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from algorithms.errors import InputError, quoted
-from edgewise.files.tables.text.workbook_survey import Survey
-from edgewise.files.tables.values.cells import MOST_CELLS, Row, Stored, tidy
+from edgewise.files.tables.text.workbook_checks import WorkbookChecks
+from edgewise.files.tables.values.cells import MOST_CELLS, Row, TypedCell, tidy
 
 
 class Workbook:
+    """An open XLSX file: its sheets' names, and their cells as text."""
+
     def __init__(self, content: bytes) -> None:
-        with _blaming_the_file():
-            self._survey = Survey(content)
+        with _as_input_error():
+            self._checks = WorkbookChecks(content)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [each for each in self._book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         self.sheets = [each.name for each in sheets]
@@ -24,8 +26,8 @@ class Workbook:
 
     def rows(self, name: str) -> list[Row]:
         """The rows that are not empty. Cells merged down a column each hold the merged value."""
-        with _blaming_the_file():
-            broken = self._survey.broken_cells(name)
+        with _as_input_error():
+            broken = self._checks.error_cells(name)
             sheet = self._book.get_sheet_by_name(name)
             grid: list[list[object]] = sheet.to_python(skip_empty_area=False)  # type: ignore[assignment]
             merged = sheet.merged_cell_ranges or []
@@ -44,7 +46,7 @@ class Workbook:
 
 
 @contextmanager
-def _blaming_the_file() -> Iterator[None]:
+def _as_input_error() -> Iterator[None]:
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
@@ -62,7 +64,7 @@ def _text(value: object) -> str:
         if value.is_integer() and abs(value) < 2**53:
             return str(int(value))
         # A spreadsheet shows 15 digits, so that 0.1 + 0.2 is 0.3.
-        return Stored(f"{Decimal(f'{value:.15g}'):f}")
+        return TypedCell(f"{Decimal(f'{value:.15g}'):f}")
     if isinstance(value, datetime):
         return (datetime.min + _rounded(value - datetime.min)).isoformat(" ") if value.year < 9999 else str(value)
     if isinstance(value, time):
@@ -70,7 +72,7 @@ def _text(value: object) -> str:
     if isinstance(value, timedelta):
         minutes, rest = divmod(abs(_rounded(value)), timedelta(minutes=1))
         fraction = f".{rest.microseconds:06}" if rest.microseconds else ""
-        return Stored(f"{'-' * (value.days < 0)}{minutes // 60:02}:{minutes % 60:02}:{rest.seconds:02}{fraction}")
+        return TypedCell(f"{'-' * (value.days < 0)}{minutes // 60:02}:{minutes % 60:02}:{rest.seconds:02}{fraction}")
     return str(value)
 
 

@@ -22,7 +22,10 @@ MICROSECOND = Fraction(1, 10**6)
 
 @attrs.frozen
 class Spelling:
-    """`clock`, `seconds` and `offset` say what is written even where it could be left out. `zulu` writes UTC as Z."""
+    """How a table writes its dates.
+
+    `clock`, `seconds` and `offset` say what is written even where it could be left out. `zulu` writes UTC as Z.
+    """
 
     day: str = "{y:04}-{m:02}-{d:02}"
     joint: str = "T"
@@ -45,15 +48,19 @@ class Dates:
     spelling: Spelling = attrs.field(default=Spelling(), eq=False)
 
     def moment(self, time: int) -> str:
+        """The time in ISO 8601."""
         return self._written(time, Spelling())
 
     def as_written(self, time: int) -> str:
+        """The time in the table's own spelling."""
         return self._written(time, self.spelling)
 
     def span(self, length: int) -> str:
+        """The length with its units, as 1h30min."""
         return spelled(length * self.tick) if length or self.tick != DAY else "0d"
 
     def parse(self, moment: str) -> int:
+        """The inverse of `moment`."""
         try:
             when = datetime.fromisoformat(moment)
         except ValueError:
@@ -91,6 +98,7 @@ class TimesOfDay:
     tick: Exact
 
     def moment(self, time: int) -> str:
+        """The time as 14:30, with seconds if it has any."""
         minutes, seconds = divmod(abs(time) * self.tick, MINUTE)
         clock = f"{'-' * (time < 0)}{minutes // 60:02}:{minutes % 60:02}"
         if not seconds:
@@ -98,9 +106,11 @@ class TimesOfDay:
         return f"{clock}:{int(seconds):02}" + (f".{int(seconds % 1 / MICROSECOND):06}" if seconds % 1 else "")
 
     def span(self, length: int) -> str:
+        """The length with its units, as 1h30min."""
         return spelled(length * self.tick)
 
     def parse(self, moment: str) -> int:
+        """The inverse of `moment`."""
         if not (found := re.fullmatch(r"(-?)(\d{1,300}):(\d\d)(?::(\d\d(?:\.\d{1,6})?))?", moment)):
             raise InputError(f"{quoted(moment)} is not a time of this problem, which are like 14:30")
         seconds = int(found[2]) * HOUR + int(found[3]) * MINUTE + Fraction(found[4] or 0)
@@ -114,13 +124,16 @@ class Decimals:
     places: int
 
     def moment(self, time: int) -> str:
+        """The time as a decimal number."""
         whole, fraction = divmod(abs(time), 10**self.places)
         return f"{'-' * (time < 0)}{whole}.{fraction:0{self.places}}".rstrip("0").rstrip(".")
 
     def span(self, length: int) -> str:
+        """The length as a decimal number."""
         return self.moment(length)
 
     def parse(self, moment: str) -> int:
+        """The inverse of `moment`."""
         if not re.fullmatch(r"-?\d{1,300}(\.\d{1,300})?", moment):
             raise InputError(f"{quoted(moment)} is not a time of this problem, which are numbers")
         return _ticks(Fraction(moment), Fraction(1, 10**self.places), moment)

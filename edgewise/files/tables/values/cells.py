@@ -19,12 +19,12 @@ _Value = TypeVar("_Value")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | dict.fromkeys(map(ord, "\xa0\u202f"), " ")
 
 
-class Stored(str):
-    """A value that was kept as a number, so that its decimal mark is known to be a point."""
+class TypedCell(str):
+    """The text of a value that was stored as a number, so that its decimal mark is known to be a point."""
 
 
-class Broken(str):
-    """In place of a workbook's cell that has no value: what is wrong with it."""
+class ErrorCell(str):
+    """Stands for a workbook's cell that has no value, and says what is wrong with it."""
 
 
 def tidy(text: str) -> str:
@@ -34,21 +34,23 @@ def tidy(text: str) -> str:
     return (text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))).strip()
 
 
-def loosely(name: str) -> str:
+def loose_key(name: str) -> str:
     """The name without the slips of typing it again: letter case, wide letters, doubled spaces, a final full stop."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
-def is_rule(cells: Sequence[str]) -> bool:
+def is_dividing_line(cells: Sequence[str]) -> bool:
     """Whether the row is only a line of dashes or a code fence."""
     return all(not cell.strip("-–—=_ ") or cell.startswith("```") for cell in cells)
 
 
 def column_letters(index: int) -> str:
+    """A spreadsheet's name for a column: 0 is A, and 26 is AA."""
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def listing(words: Iterable[str], most: int = 8) -> str:
+    """The first few words with commas between, and a count of the rest."""
     rest = iter(words)
     first, more = ", ".join(islice(rest, most)), sum(1 for _ in rest)
     return f"{first} and {more:,} more" if more else first
@@ -64,17 +66,21 @@ class Column:
     rows: Sequence[int]
 
     def address(self, at: int) -> str:
+        """Where the cell at this index is, as a spreadsheet says it."""
         return "--column" if self.index is None else f"cell {column_letters(self.index)}{self.rows[at]}"
 
     def quote(self, at: int) -> str:
+        """The cell's text and address, for a message."""
         return f"{quoted(self.cells[at])} in {self.address(at)}"
 
     def error(self, at: int, complaint: object) -> InputError:
+        """An error that names the cell at this index."""
         if self.index is None:
             return InputError(f"--column: {complaint}")
         return InputError(f"row {self.rows[at]}, column {quoted(self.header)} ({self.address(at)}): {complaint}")
 
     def filled(self) -> Iterator[tuple[int, str]]:
+        """The index and text of each cell that is not empty."""
         return ((at, cell) for at, cell in enumerate(self.cells) if cell)
 
     def read(self, parse: Callable[[str], _Value]) -> list[_Value | None]:

@@ -29,11 +29,12 @@ _LONGEST = 100
 
 
 def unit_name(seconds: Exact) -> str:
+    """The plural name of the unit that is this many seconds long."""
     return _SPELLINGS[seconds].split()[1]
 
 
 def seconds_in(text: str, number: Callable[[str], Exact], colon_unit: Exact = HOUR) -> Exact:
-    """`number` reads a numeral, and `colon_unit` is what the 1 of 1:30 counts."""
+    """Read a length of time. `number` reads a numeral, and `colon_unit` is what the 1 of 1:30 counts."""
     rest = " ".join(text.lower().split()) if len(text) <= _LONGEST else ""
     if iso := _ISO.fullmatch(rest):
         rest = "".join(iso.groups(""))

@@ -9,7 +9,7 @@ from fractions import Fraction
 from algorithms.errors import InputError, quoted
 from algorithms.model import fields
 from algorithms.model.fields import Exact, plain
-from edgewise.files.tables.values.cells import Column, Stored
+from edgewise.files.tables.values.cells import Column, TypedCell
 
 MARKS = ("point", "comma")
 
@@ -29,7 +29,7 @@ def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
 _PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
-def readings(text: str) -> dict[str, Exact]:
+def possible_values(text: str) -> dict[str, Exact]:
     """The text's value under each decimal mark that makes it a number."""
     if len(text) > _LONGEST:
         return {}
@@ -37,7 +37,7 @@ def readings(text: str) -> dict[str, Exact]:
         return dict.fromkeys(MARKS, int(text))
     if simple := _SIMPLE.fullmatch(text):
         whole, mark, fraction = simple.groups()
-        return {"point" if mark == "." else "comma": simplest(Fraction(int(whole + fraction), 10 ** len(fraction)))}
+        return {"point" if mark == "." else "comma": int_if_whole(Fraction(int(whole + fraction), 10 ** len(fraction)))}
     bare = _CURRENCY.sub("", text, count=1).strip()
     if not bare.isascii():
         # NFKC turns wide digits and thin spaces into plain ones; it must not turn 10² into 102.
@@ -47,24 +47,25 @@ def readings(text: str) -> dict[str, Exact]:
     if bare.startswith("(") and bare.endswith(")"):
         bare = "-" + bare[1:-1].strip()
     values: dict[str, Exact] = {}
-    for mark in MARKS[:1] if isinstance(text, Stored) else MARKS:
+    for mark in MARKS[:1] if isinstance(text, TypedCell) else MARKS:
         if found := _PATTERNS[mark].fullmatch(bare):
             sign, whole, fraction, exponent, percent = found.groups("")
             digits = "".join(filter(str.isdigit, whole))
             value = fields.exact(Decimal(f"{sign}0{digits}.{fraction}0{exponent}"), "the number")
-            values[mark] = simplest(Fraction(value, 100)) if percent else value
+            values[mark] = int_if_whole(Fraction(value, 100)) if percent else value
     return values
 
 
-def readings_if_any(text: str) -> dict[str, Exact]:
-    """For a look at a cell before its turn: a number out of range is reported, with its place, only when it is read."""
+def values_if_number(text: str) -> dict[str, Exact]:
+    """`possible_values` for a first look at a cell: one out of range is reported only when it is read."""
     try:
-        return readings(text)
+        return possible_values(text)
     except InputError:
         return {}
 
 
-def simplest(number: Exact) -> Exact:
+def int_if_whole(number: Exact) -> Exact:
+    """The number as an int if it is whole, since ints are quicker than fractions."""
     return number.numerator if number.denominator == 1 else number
 
 
@@ -73,10 +74,11 @@ class Numerals:
 
     def __init__(self, decimal: str | None, columns: Sequence[Column], in_commas: bool, notes: list[str]) -> None:
         self._decimal, self._columns, self._in_commas, self._notes = decimal, columns, in_commas, notes
-        self._witnesses: dict[Column, dict[str, str]] = {}
+        self._evidence: dict[Column, dict[str, str]] = {}
         self._noted: set[tuple[Column | None, str]] = set()
 
     def read(self, column: Column) -> list[Exact | None]:
+        """Each cell's number, or None if it is empty. A column has one currency."""
         currencies: dict[str, int] = {}
         for at, cell in column.filled():
             if found := _CURRENCY.search(cell):
@@ -88,10 +90,11 @@ class Numerals:
         return values
 
     def value(self, text: str, column: Column | None = None) -> Exact:
-        by_mark = readings(text)
+        """The number that the text means in this column."""
+        by_mark = possible_values(text)
         if not by_mark:
             raise InputError(f"{quoted(text)} is not a number; write one, or leave the cell empty")
-        if isinstance(text, Stored):
+        if isinstance(text, TypedCell):
             return by_mark["point"]
         if self._decimal:
             if self._decimal not in by_mark:
@@ -105,32 +108,32 @@ class Numerals:
         return self._settled(text, by_mark, column)
 
     def _settled(self, text: str, by_mark: dict[str, Exact], column: Column | None) -> Exact:
-        witnesses = self._witnessed(column) if column else {}
-        if not witnesses:
-            witnesses = {mark: cell for each in self._columns for mark, cell in self._witnessed(each).items()}
-        if len(witnesses) == 1:
-            ((mark, witness),) = witnesses.items()
-            reason = f"as {witness} has a decimal {mark}"
-        elif not witnesses and self._in_commas and "." in text:
+        evidence = self._evidence_in(column) if column else {}
+        if not evidence:
+            evidence = {mark: cell for each in self._columns for mark, cell in self._evidence_in(each).items()}
+        if len(evidence) == 1:
+            ((mark, proof),) = evidence.items()
+            reason = f"as {proof} has a decimal {mark}"
+        elif not evidence and self._in_commas and "." in text:
             mark, reason = "point", "as files that are separated by commas have decimal points"
         else:
             point, comma = (f"{plain(by_mark[mark])} (--decimal {mark})" for mark in MARKS)
             raise InputError(f"{quoted(text)} could be {point} or {comma}; give one of those options")
-        if mark == "comma" or "," in text or not witnesses:
+        if mark == "comma" or "," in text or not evidence:
             self._note(column, mark, f"Read {quoted(text)} as {plain(by_mark[mark])}, {reason}.")
         return by_mark[mark]
 
-    def _witnessed(self, column: Column) -> dict[str, str]:
+    def _evidence_in(self, column: Column) -> dict[str, str]:
         """For each mark, a cell of the column that is a number with that mark only."""
-        if column not in self._witnesses:
-            firsts = {cell: at for at, cell in reversed(list(column.filled())) if not isinstance(cell, Stored)}
-            witnesses: dict[str, str] = {}
+        if column not in self._evidence:
+            firsts = {cell: at for at, cell in reversed(list(column.filled())) if not isinstance(cell, TypedCell)}
+            evidence: dict[str, str] = {}
             for cell, at in sorted(firsts.items(), key=lambda pair: pair[1]):
-                marks = list(readings_if_any(cell))
-                if len(marks) == 1 and marks[0] not in witnesses and column.index is not None:
-                    witnesses[marks[0]] = column.quote(at)
-            self._witnesses[column] = witnesses
-        return self._witnesses[column]
+                marks = list(values_if_number(cell))
+                if len(marks) == 1 and marks[0] not in evidence and column.index is not None:
+                    evidence[marks[0]] = column.quote(at)
+            self._evidence[column] = evidence
+        return self._evidence[column]
 
     def _note(self, column: Column | None, mark: str, note: str) -> None:
         if (column, mark) not in self._noted:

@@ -31,6 +31,7 @@ def zone_named(text: str) -> tzinfo | None:
 
 
 def zone_option(text: str) -> tzinfo:
+    """The zone that --timezone names."""
     name = text.strip().upper()
     # As the zone of a whole table, CET means the region with its summer time.
     zone = zoneinfo.ZoneInfo(_zone_names()[name]) if name in _zone_names() else zone_named(name)

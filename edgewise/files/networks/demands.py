@@ -11,32 +11,33 @@ from edgewise.files.disk import PathLike, naming
 from edgewise.files.networks.reading import read_network
 from edgewise.files.networks.trees import trees_of
 from edgewise.files.networks.vertices import VertexNames
-from edgewise.files.tables.options import Reading
+from edgewise.files.tables.options import ReadOptions
 from edgewise.files.tables.table import Table, names_in
 from edgewise.files.tables.values.cells import Column, listing, tidy
 
 
-def tree_problem(path: PathLike, table: Table, reading: Reading) -> TreeProblem:
-    titles = _titles(reading.networks)
+def tree_problem(path: PathLike, table: Table, options: ReadOptions) -> TreeProblem:
+    """Build the problem for the table read from `path`, on the networks that the options name."""
+    titles = _titles(options.networks)
     file_notes: list[list[str]] = [[] for _ in titles]
-    networks = [read_network(*each, reading.encoding) for each in zip(reading.networks, file_notes, strict=True)]
+    networks = [read_network(*each, options.encoding) for each in zip(options.networks, file_notes, strict=True)]
     with naming(path):
         ends = [table.columns[field][0] for field in ("source", "target")]
         mentioned = {cell for column in ends for cell in column.cells if cell}
-        names = VertexNames(networks, mentioned, reading.vertex_names, table.notes)
+        names = VertexNames(networks, mentioned, options.vertex_names, table.notes)
         sources, targets = (_vertices(column, names) for column in ends)
     if respelled := [f"{quoted(cell)} as {quoted(vertex)}" for cell, vertex in names.respelled.items()]:
         table.notes.append(f"Read {listing(respelled, 3)}.")
 
-    capacity = 1 if reading.capacity is None else reading.capacity
+    capacity = 1 if options.capacity is None else options.capacity
     trees: dict[str, list[Tree]] = {}
-    for number, (file, title, notes) in enumerate(zip(reading.networks, titles, file_notes, strict=True)):
+    for number, (file, title, notes) in enumerate(zip(options.networks, titles, file_notes, strict=True)):
         with naming(file):
             graph = networks[number].graph(names.of_network(number, notes), notes)
-            found = trees_of(title, graph, reading.spanning_trees, {*sources, *targets}, notes)
+            found = trees_of(title, graph, options.spanning_trees, {*sources, *targets}, notes)
             trees[title] = [Tree(name, tree, capacity) for name, tree in found]
         table.notes.extend(f"{Path(file).name}: {note}" for note in notes)
-    if reading.capacity is None:
+    if options.capacity is None:
         table.notes.append(f"Every edge has capacity {plain(capacity)}; --capacity sets another.")
 
     with naming(path):

@@ -29,7 +29,7 @@ _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\.?")
 _LONGEST = 100
 
 
-class Stamp(NamedTuple):
+class Timestamp(NamedTuple):
     """What a cell says: a day, the seconds since midnight, or both; and the zone as written."""
 
     day: date | None
@@ -38,6 +38,8 @@ class Stamp(NamedTuple):
 
 
 class _Parts(NamedTuple):
+    """A cell cut into its date, what joins that to the clock, the clock and the zone."""
+
     day: str
     joint: str
     clock: re.Match[str] | None
@@ -45,17 +47,20 @@ class _Parts(NamedTuple):
 
 
 def is_time_of_day(text: str) -> bool:
+    """Whether the text is a clock time without a date."""
     parts = _split(text)
     return bool(parts.clock) and not parts.day
 
 
 def is_compact_date(text: str) -> bool:
+    """Whether the text could be a date such as 20260324."""
     return bool(re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])", text))
 
 
-def read_stamp(text: str, day_first: bool | None) -> Stamp:
+def read_timestamp(text: str, day_first: bool | None) -> Timestamp:
+    """Read a date, a time of day or both. `day_first` settles 03/04/2026."""
     if (iso := _ISO.fullmatch(text)) and (day := _day(iso[1], None)):
-        return Stamp(day, int(iso[2]) * HOUR + int(iso[3]) * MINUTE + int(iso[4] or 0), iso[5] or "")
+        return Timestamp(day, int(iso[2]) * HOUR + int(iso[3]) * MINUTE + int(iso[4] or 0), iso[5] or "")
     parts = _split(text)
     day = _day(parts.day, day_first) if parts.day else None
     clock = _seconds(parts.clock) if parts.clock else None
@@ -64,7 +69,7 @@ def read_stamp(text: str, day_first: bool | None) -> Stamp:
         raise InputError(f"{quoted(text)} is not a date or a time; write it as 2026-03-31 or 2026-03-31 14:30")
     if parts.zone and not day:
         raise InputError(f"{quoted(text)} has a zone but no date; add the date, or remove the zone")
-    return Stamp(day, clock, parts.zone)
+    return Timestamp(day, clock, parts.zone)
 
 
 def order_of_dates(columns: Sequence[Column], day_first: bool | None, notes: list[str]) -> bool | None:

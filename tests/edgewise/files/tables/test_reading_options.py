@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 from edgewise.cli.reading import ReadingCommand, problem_options
 
-EXAMPLES = Path(__file__).parents[3] / "examples"
+EXAMPLES = Path(__file__).parents[4] / "examples"
 
 
 @click.command(cls=ReadingCommand)

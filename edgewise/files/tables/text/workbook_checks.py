@@ -1,7 +1,7 @@
-"""A look through an XLSX file before calamine builds a sheet from it.
+"""Checks an XLSX file before calamine builds a sheet from it.
 
 Calamine allocates the whole rectangle around a sheet's cells, copies a shared string into each cell that uses it, and
-reports an error value as an empty cell. The survey bounds the first two and finds the third.
+reports an error value as an empty cell. These checks bound the first two and find the third.
 """
 
 import copy
@@ -13,15 +13,17 @@ from functools import cache
 from algorithms.errors import InputError, quoted
 from edgewise.files.tables.text.decoding import check_unpacked_size
 from edgewise.files.tables.text.safe_xml import local_name, parse_xml
-from edgewise.files.tables.values.cells import MOST_CELLS, Broken, column_letters
+from edgewise.files.tables.values.cells import MOST_CELLS, ErrorCell, column_letters
 
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})([0-9]{1,7})")
 # A rectangle this small is cheap however few of its cells are filled.
 _SMALL_AREA = 4_000_000
-_NO_VALUE = Broken("its formula has no saved value; open the workbook in a spreadsheet and save it again")
+_NO_VALUE = ErrorCell("its formula has no saved value; open the workbook in a spreadsheet and save it again")
 
 
-class Survey:
+class WorkbookChecks:
+    """Refuses an archive that is damaged or too large, and scans its sheets on request."""
+
     def __init__(self, content: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(content))
         members = self._archive.infolist()
@@ -41,9 +43,9 @@ class Survey:
             self._parts.setdefault(sheet.get("name", ""), target if target.startswith("xl/") else f"xl/{target}")
         self._string_sizes = self._measure_strings()
 
-    def broken_cells(self, sheet: str) -> dict[tuple[int, int], Broken]:
-        """By (row, column), counted from 0. Raises InputError if the sheet would take too much memory."""
-        walk = _SheetWalk(self._string_sizes)
+    def error_cells(self, sheet: str) -> dict[tuple[int, int], ErrorCell]:
+        """The cells without a value, by (row, column) from 0. Refuses a sheet that would take too much memory."""
+        walk = _SheetScanner(self._string_sizes)
         parse_xml(self._read(self._members[self._parts[sheet]]), walk.start, walk.end, walk.text)
         check_unpacked_size(walk.characters)
         (bottom, _), (_, right) = walk.lowest, walk.rightmost
@@ -94,11 +96,13 @@ class Survey:
         return sizes[1:]
 
 
-class _SheetWalk:
+class _SheetScanner:
+    """XML callbacks that measure a sheet and collect its error cells."""
+
     def __init__(self, string_sizes: list[int]) -> None:
         self.filled = self.characters = 0
         self.lowest = self.rightmost = (0, 0)
-        self.broken: dict[tuple[int, int], Broken] = {}
+        self.broken: dict[tuple[int, int], ErrorCell] = {}
         self._string_sizes = string_sizes
         self._row = self._column = -1
         self._kind = self._value = ""
@@ -106,6 +110,7 @@ class _SheetWalk:
         self._in_value = False
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
+        """Follow the address of the row or cell that opens."""
         name = local_name(name)
         self._in_value = name == "v"
         if name == "c":
@@ -121,10 +126,12 @@ class _SheetWalk:
             self._inside.add(name)
 
     def text(self, characters: str) -> None:
+        """Keep the beginning of a cell's value."""
         if self._in_value and len(self._value) < 100:
             self._value += characters
 
     def end(self, name: str) -> None:
+        """Count the cell that closes, if it holds anything."""
         self._in_value = False
         if not self._inside or local_name(name) != "c":
             return
@@ -136,7 +143,7 @@ class _SheetWalk:
         if self._kind == "s" and self._value:
             self.characters += self._string_sizes[int(self._value)]
         elif self._kind == "e":
-            self.broken[place] = Broken(f"it holds the error {quoted(self._value)}; mend its formula")
+            self.broken[place] = ErrorCell(f"it holds the error {quoted(self._value)}; mend its formula")
         elif "f" in self._inside and not self._value and self._kind != "str":
             self.broken[place] = _NO_VALUE
 

@@ -1,4 +1,4 @@
-"""Each row's window and length in whole ticks, and the grid on which jobs may start."""
+"""Turns a table's times into whole ticks, and chooses the step between a job's possible starts."""
 
 import math
 from collections.abc import Sequence
@@ -17,24 +17,28 @@ from edgewise.files.tables.values.durations import DAY
 
 
 class Times(NamedTuple):
+    """One row's window and, if it gives one, its duration."""
+
     release: int
     deadline: int
     duration: int | None
 
 
 @attrs.frozen
-class Grid:
-    """The rows' times. `step` is None unless --step gave it."""
+class TickTimes:
+    """All rows' times in ticks. `step` is None unless --step gave it."""
 
     rows: Sequence[Times]
     step: int | None
     calendar: Calendar | None
 
     def span(self, length: int) -> str:
+        """A length in ticks, as the user would write it."""
         return self.calendar.span(length) if self.calendar else str(length)
 
 
-def on_grid(table: Table, timing: Timing) -> Grid:
+def in_ticks(table: Table, timing: Timing) -> TickTimes:
+    """Choose the tick, and complete each row's times from the two that it gives."""
     columns = timing.release, timing.deadline, timing.duration
     tick, calendar = _tick({value for column in (*columns, [timing.step]) for value in column if value}, timing)
 
@@ -48,11 +52,11 @@ def on_grid(table: Table, timing: Timing) -> Grid:
         _check_years(table, rows, calendar)
     if isinstance(calendar, TimesOfDay):
         table.notes.append("Times have no date, so all are of one day.")
-    return Grid(rows, None if timing.step is None else ticks(timing.step) or 1, calendar)
+    return TickTimes(rows, None if timing.step is None else ticks(timing.step) or 1, calendar)
 
 
-def chosen_step(grid: Grid, windows: Sequence[tuple[int, int, int]], notes: list[str]) -> int:
-    """`windows` holds each (release, deadline, length of the job).
+def chosen_step(grid: TickTimes, windows: Sequence[tuple[int, int, int]], notes: list[str]) -> int:
+    """The step of --step, or else the longest that loses nothing. `windows` holds each (release, deadline, length).
 
     Slide the jobs of any schedule as early as they go: each then starts at its release or at another's end. So starts
     that are a release plus a multiple of the divisor common to all lengths and gaps between releases lose nothing.
