@@ -3,7 +3,18 @@
 from agents.errors import BackendError, InvariantError
 from algorithms.errors import InputError
 from algorithms.mis.node import Backend, Node
-from algorithms.model.problem import Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, TreeProblem, Window
+from algorithms.model.problem import (
+    Line,
+    LineDemand,
+    LineProblem,
+    Period,
+    Pin,
+    Problem,
+    Tree,
+    TreeDemand,
+    TreeProblem,
+    Window,
+)
 from edgewise import events
 from edgewise.files.loading import load
 from edgewise.files.problem_file import write_problem
@@ -38,6 +49,8 @@ __all__ = [
     "MisResult",
     "Node",
     "Partition",
+    "Period",
+    "Pin",
     "Price",
     "Problem",
     "Recording",

@@ -6,14 +6,17 @@ from typing import Any
 import numpy as np
 
 from algorithms.arrays import ExactInts, Ints, concatenated_ranges, exact_ints, offsets, rows_by_resource
+from algorithms.errors import InputError
 from algorithms.model.instances import Instances, Intervals, Paths
-from algorithms.model.problem import LineProblem, Problem, TreeProblem, Vertex
+from algorithms.model.problem import LineProblem, Problem, TreeProblem, Vertex, plain_features_only
 from algorithms.model.rooted_tree import RootedTree
 
 _NONE = np.zeros(0, np.int64)
 
 
 def expand(problem: Problem) -> Instances:
+    if not plain_features_only(problem):
+        raise InputError("problems of format 2 can be read and written, but no algorithm takes them")
     amounts = [demand.height for demand in problem.demands] + [resource.capacity for resource in problem.resources]
     scale = math.lcm(*{amount.denominator for amount in amounts})
     scaled = [amount.numerator * (scale // amount.denominator) for amount in amounts]

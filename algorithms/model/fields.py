@@ -21,6 +21,7 @@ _MOST_BITS = 14_000
 
 
 def name(value: object, field: str) -> Name:
+    """An id: text or a whole number."""
     if isinstance(value, str):
         if not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
             raise InputError(f"{field} {quoted(value)} holds half of a surrogate pair, which is not text")
@@ -31,6 +32,7 @@ def name(value: object, field: str) -> Name:
 
 
 def names(values: object, field: str) -> tuple[Name, ...] | None:
+    """A list of ids without repeats, or None."""
     if values is None:
         return None
     if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
@@ -49,6 +51,7 @@ def exact(value: object, field: str) -> Exact:
 
 
 def amount(value: object, field: str) -> Exact:
+    """A height or capacity: exact, and zero or more."""
     number = exact(value, field)
     if number < 0:
         raise InputError(f"{field} is {plain(number)}; it must be zero or more")
@@ -56,6 +59,7 @@ def amount(value: object, field: str) -> Exact:
 
 
 def whole(value: object, field: str) -> int:
+    """A time or a count."""
     if type(value) is int:
         if value.bit_length() > _MOST_BITS:
             raise InputError(f"{field} has thousands of digits, more than Python will write")
@@ -64,6 +68,14 @@ def whole(value: object, field: str) -> int:
     if number.denominator != 1:
         raise InputError(f"{field} must be a whole number, not {quoted(value)}; use a finer unit")
     return int(number)
+
+
+def length(value: object, field: str) -> int:
+    """A length of time: whole, and zero or more."""
+    number = whole(value, field)
+    if number < 0:
+        raise InputError(f"{field} is {quoted(number)}; it must be zero or more")
+    return number
 
 
 def plain(number: Exact | float) -> int | float:

@@ -1,4 +1,4 @@
-"""The problem file, format 1."""
+"""Reads and writes the problem file, in the lowest format that can hold the problem."""
 
 from collections.abc import Callable
 from decimal import Decimal, localcontext
@@ -19,11 +19,13 @@ from algorithms.model.problem import (
     TreeDemand,
     TreeProblem,
     Window,
+    plain_features_only,
 )
 from edgewise.files.disk import PathLike, naming, write_whole
 from edgewise.files.documents import listed, record, to_json, versioned
 
-FORMAT = 1
+FORMAT = 2
+"""The newest format. It adds periods, turnaround, edges' capacities, windows' terms and pins."""
 
 _Member = TypeVar("_Member")
 
@@ -48,14 +50,11 @@ def problem_from_document(document: Any) -> Problem:
 
 
 def problem_to_document(problem: Problem) -> dict[str, Any]:
-    document: dict[str, Any] = {"format": FORMAT, "kind": problem.kind}
+    """The JSON value of the problem's file."""
+    document: dict[str, Any] = {"format": 1 if plain_features_only(problem) else 2, "kind": problem.kind}
     if isinstance(problem, LineProblem):
         document["step"] = problem.step
-    document["resources"] = [
-        {"id": resource.id, "capacity": _written(resource.capacity)}
-        | ({"edges": _edges(resource)} if isinstance(resource, Tree) else {})
-        for resource in problem.resources
-    ]
+    document["resources"] = [_resource_entry(resource) for resource in problem.resources]
     document["demands"] = [_demand_entry(demand) for demand in problem.demands]
     return document
 
@@ -74,43 +73,54 @@ def _each(top: dict[str, Any], what: str, build: Callable[[Any], _Member]) -> li
 
 
 def _line(entry: Any) -> Line:
-    return Line(**record(entry, ("id",), ("capacity",)))
+    return Line(**record(entry, ("id",), ("capacity", "periods", "turnaround")))
 
 
 def _tree(entry: Any) -> Tree:
     entry = record(entry, ("id", "edges"), ("capacity",))
     graph: nx.Graph[Any] = nx.Graph()
+    own = {}
     for number, edge in enumerate(listed(entry["edges"], "edges"), 1):
-        if not isinstance(edge, list) or len(edge) != 2:
-            raise InputError(f"edge number {number} must be a pair of vertices, not {quoted(edge)}")
+        if not isinstance(edge, list) or len(edge) not in (2, 3):
+            raise InputError(
+                f"edge number {number} must be a pair of vertices, or a pair and a capacity, not {quoted(edge)}"
+            )
         u, v = fields.name(edge[0], "a vertex"), fields.name(edge[1], "a vertex")
         if graph.has_edge(u, v):
             raise InputError(f"edges lists {quoted(u)} – {quoted(v)} twice, which makes a cycle; remove one")
         graph.add_edge(u, v)
-    return Tree(entry["id"], graph, entry.get("capacity", 1))
+        if len(edge) == 3:
+            own[u, v] = edge[2]
+    return Tree(entry["id"], graph, entry.get("capacity", 1), own)
 
 
 def _path_demand(entry: Any) -> TreeDemand:
-    return TreeDemand(**record(entry, ("id", "source", "target"), ("profit", "height", "resources")))
+    return TreeDemand(**record(entry, ("id", "source", "target"), ("profit", "height", "resources", "pinned")))
 
 
 def _job(entry: Any) -> LineDemand:
-    entry = record(entry, ("id",), ("release", "deadline", "duration", "profit", "height", "resources", "windows"))
-    if "windows" not in entry:
-        return LineDemand(**entry)
-    windows = []
-    for number, window in enumerate(listed(entry["windows"], "windows"), 1):
-        try:
-            windows.append(Window(**record(window, ("release", "deadline"), ("resources",))))
-        except InputError as error:
-            raise InputError(f"window number {number}: {error}") from None
-    return LineDemand(**(entry | {"windows": windows}))
+    optional = ("release", "deadline", "duration", "profit", "height", "resources", "windows", "pinned")
+    return LineDemand(**record(entry, ("id",), optional))
 
 
-def _edges(tree: Tree) -> list[list[fields.Name]]:
+def _resource_entry(resource: Line | Tree) -> dict[str, Any]:
+    entry: dict[str, Any] = {"id": resource.id, "capacity": _written(resource.capacity)}
+    if isinstance(resource, Tree):
+        return entry | {"edges": _edges(resource)}
+    periods = [
+        _stated(start=each.start, end=each.end, capacity=_written(each.capacity) or None) for each in resource.periods
+    ]
+    return entry | _stated(turnaround=resource.turnaround or None, periods=periods or None)
+
+
+def _edges(tree: Tree) -> list[list[Any]]:
     if len(tree.graph) == 1:
         raise InputError(f"resource {quoted(tree.id)} is a lone vertex, which a list of edges cannot hold")
-    return [[fields.name(vertex, f"a vertex of {quoted(tree.id)}") for vertex in edge] for edge in tree.graph.edges]
+    own, field = tree.edge_capacity, f"a vertex of {quoted(tree.id)}"
+    return [
+        [fields.name(u, field), fields.name(v, field), *([_written(own[u, v])] if (u, v) in own else [])]
+        for u, v in tree.graph.edges
+    ]
 
 
 def _demand_entry(demand: Demand) -> dict[str, Any]:
@@ -118,15 +128,27 @@ def _demand_entry(demand: Demand) -> dict[str, Any]:
     if isinstance(demand, TreeDemand):
         entry |= {"source": demand.source, "target": demand.target}
     else:
-        windows = [{"release": each.release, "deadline": each.deadline} | _access(each) for each in demand.windows]
-        entry |= windows[0] if len(windows) == 1 and "resources" not in windows[0] else {"windows": windows}
-        if demand.duration is not None:
-            entry["duration"] = demand.duration
-    return entry | {"profit": _written(demand.profit), "height": _written(demand.height)} | _access(demand)
+        windows = [_window_entry(window) for window in demand.windows]
+        is_bare = len(windows) == 1 and windows[0].keys() == {"release", "deadline"}
+        entry |= (windows[0] if is_bare else {"windows": windows}) | _stated(duration=demand.duration)
+    entry |= {"profit": _written(demand.profit), "height": _written(demand.height)} | _access(demand)
+    if pin := demand.pinned:
+        entry["pinned"] = _stated(resource=pin.resource, start=pin.start, window=pin.window)
+    return entry
+
+
+def _window_entry(window: Window) -> dict[str, Any]:
+    profit = None if window.profit is None else _written(window.profit)
+    entry = _stated(release=window.release, deadline=window.deadline, duration=window.duration, profit=profit)
+    return entry | _access(window)
 
 
 def _access(holder: Demand | Window) -> dict[str, Any]:
     return {} if holder.resources is None else {"resources": list(holder.resources)}
+
+
+def _stated(**values: Any) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def _written(number: Exact) -> int | float:

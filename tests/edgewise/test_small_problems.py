@@ -94,7 +94,7 @@ ERRORS = {
     "resources as text": (line((0, 2, 1, {"resources": "r0"})), ["j0", "list"]),
     "a step of nought": (line(step=0), ["step"]),
     "a window too wide": (line((0, TRILLION, 1, {"duration": 1})), ["j0", "5,000,000", "step to 200000,"]),
-    "a newer format": (line(format=2), ["format is 2"]),
+    "a newer format": (line(format=3), ["format is 3"]),
     "an unknown kind": (line(kind="ring"), ["kind", "ring"]),
     "a cycle": (tree(["0-1 1-2 2-0"], (0, 1, 1)), ["t0", "cycle"]),
     "a loop": (tree(["0-1 1-1"]), ["t0", "cycle"]),

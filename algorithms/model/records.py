@@ -1,0 +1,56 @@
+"""What the records that users build and receive have in common."""
+
+import dataclasses
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any, TypeAlias, TypeVar
+
+import attrs
+
+from algorithms.errors import InputError, quoted
+from algorithms.model.fields import Exact, suggestion
+
+Number: TypeAlias = Exact | float | Decimal
+_Record = TypeVar("_Record")
+
+store = object.__setattr__
+"""Sets a field of a frozen record to its checked form."""
+
+
+def unchecked(value: Number) -> Exact:
+    """Lets type checkers accept any number. The record converts it later, when it can name itself in an error."""
+    return value  # type: ignore[return-value]
+
+
+def tabular(record: type[_Record]) -> type[_Record]:
+    """Makes an attrs record a dataclass too, so that pandas turns a list of them into one column for each field."""
+    return dataclasses.dataclass(init=False, repr=False, eq=False, match_args=False)(record)
+
+
+def as_record(kind: type[_Record], value: object, place: str) -> _Record:
+    """The value as a record of this kind. It may be one already, or a mapping with the keys of a problem file."""
+    if isinstance(value, kind):
+        return value
+    try:
+        if not isinstance(value, Mapping):
+            raise InputError(f"must be an object or a {kind.__name__} record, not {quoted(value)}")
+        known = attrs.fields_dict(kind)  # type: ignore[arg-type]
+        for key in value:
+            if key not in known:
+                raise InputError(f"unknown key {quoted(key)}{suggestion(key, known)}")
+        for key, field in known.items():
+            if field.default is attrs.NOTHING and key not in value:
+                raise InputError(f"{key} is missing")
+        return kind(**value)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def as_records(kind: type[_Record], values: Any, noun: str) -> tuple[_Record, ...]:
+    """`as_record` for each of a list."""
+    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+        raise InputError(f"{noun}s must be a list, not {quoted(values)}")
+    return tuple(
+        value if type(value) is kind else as_record(kind, value, f"{noun} number {number}")
+        for number, value in enumerate(values, 1)
+    )
