@@ -1,1 +1,1 @@
-"""The processor actor, the phase controller, and the boards that a process keeps for its processors."""
+"""The processors, the phase controller, the phases that they run, and the framework under them."""

@@ -1,33 +1,34 @@
-"""The phase controller. It keeps time, and hears only when somebody has work: never a demand, nor a dual."""
+"""The phase controller: the order of the phases. It keeps time, and decides nothing about any demand."""
 
-from collections.abc import Callable
-from itertools import count
-from typing import TypeAlias
+from typing import NamedTuple
 
-from agents.host.local import LocalHost
-from agents.messages import Report
+from agents.phases import fill, merging, raising, roll_call, unwinding
+from agents.rounds import Rounds
+from algorithms.model.certificate import Prices
 from algorithms.primal_dual.parameters import Parameters
 
-Progress: TypeAlias = Callable[[str, float], None]
-"""Called with what is going on, and how far along that is, from 0 to 1."""
+
+class Conclusion(NamedTuple):
+    """What the controller has at the end of a run."""
+
+    bookings: list[roll_call.Report]
+    prices: Prices
+    steps: int
+    longest_election: int
 
 
-async def conduct(site: LocalHost, parameters: Parameters, fill: bool, progress: Progress) -> list[Report]:
-    """The paper's Figure 7, once for each class, going straight to the next stage that has work."""
-    steps = count()
-    await site.start()
-    for height_class, stages in parameters.stages.items():
-        name, first_step = height_class.name.lower(), site.steps
-        while work := site.next_stage(height_class):
-            epoch, stage = work
-            progress(f"phase one, {name}", (epoch + (stage - 1) / stages.count) / parameters.epochs)
-            await site.contest(next(steps), height_class, epoch, stage)
-        while (step := site.top_step()) is not None:
-            progress(f"phase two, {name}", (site.steps - 1 - step) / (site.steps - first_step))
-            await site.unwind(step, height_class)
+async def control(rounds: Rounds, parameters: Parameters, improve: str) -> Conclusion:
+    """The paper's Figure 7, once for the wide instances and once for the narrow, and then the improvement."""
+    await rounds.run(roll_call.Start())
+    elections: list[int] = []
+    for height_class in parameters.stages:
+        first_step = len(elections)
+        elections += await raising.phase_one(rounds, parameters, height_class, first_step)
+        await unwinding.phase_two(rounds, height_class, range(first_step, len(elections)))
     if len(parameters.stages) > 1:
-        await site.merge()
-    while fill and site.next_band() is not None:
-        progress("fill", 0.0)
-        await site.fill(next(steps))
-    return await site.roll_call()
+        await merging.merge(rounds)
+    prices = await rounds.ask(raising.FinalPrices())
+    if improve != "none":
+        await fill.fill(rounds, first_step=len(elections))
+    bookings, _ = await rounds.run(roll_call.RollCall())
+    return Conclusion(bookings, prices, len(elections), max(elections, default=0))

@@ -11,7 +11,10 @@ ErrorFactory: TypeAlias = Callable[[str, Sequence[int], str], Exception]
 
 
 class BackendError(RunError):
-    """The MIS backend broke its contract: independence, maximality, termination, or being "a working backend"."""
+    """The user's MIS backend or protocol broke its contract.
+
+    `invariant` is "independence", "maximality", "termination", "determinism", "message size" or "a working backend".
+    """
 
     def __init__(self, message: str, invariant: str = "") -> None:
         super().__init__(message)
@@ -22,13 +25,8 @@ class InvariantError(RunError):
     """With recovery off, the faults broke the protocol. This is the first invariant that the monitor saw fail."""
 
     def __init__(self, invariant: str, round: int, processors: Sequence[Hashable], seed: int, detail: str) -> None:
-        self.invariant, self.round, self.processors, self.seed, self.detail = (
-            invariant,
-            round,
-            tuple(processors),
-            seed,
-            detail,
-        )
+        self.invariant, self.round, self.seed, self.detail = invariant, round, seed, detail
+        self.processors = tuple(processors)
         named = ", ".join(map(quoted, self.processors[:8])) + (", …" if len(self.processors) > 8 else "")
         super().__init__(
             f"the invariant '{invariant}' broke in round {round}, at processors {named}, with seed {seed}: {detail}"
@@ -41,6 +39,9 @@ class InvariantError(RunError):
 class StoppedError(RunError):
     """The caller asked the run to stop before it had a schedule."""
 
+    def __init__(self, message: str = "the run was stopped before it had a schedule") -> None:
+        super().__init__(message)
+
 
 class Abandoned(BaseException):
-    """Thrown into a backend that will not give the processor back."""
+    """Thrown into a protocol that never gives control back."""

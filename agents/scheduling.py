@@ -1,19 +1,21 @@
 """A whole scheduling run by the agents, from the table of instances to their bookings and prices."""
 
-from collections.abc import Awaitable, Collection, Mapping, Sequence
+from collections.abc import Awaitable, Collection, Container, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import attrs
 import numpy as np
 
-from agents.controller import conduct
-from agents.framework.nodes import ElectionRules
+from agents.controller import Conclusion, control
+from agents.framework.nodes import NodeContext
 from agents.framework.runtime import Attempt, RunContext, Runtime, Settings
 from agents.host.inputs import LocalInput, LocalInputs
 from agents.host.local import LocalHost
-from agents.messages import Report, Start
 from agents.monitor import BookingMonitor
+from agents.phases.roll_call import Start
 from agents.processor import Processor
+from agents.rounds import Prompt, Rounds
 from algorithms.errors import quoted
 from algorithms.model.certificate import Prices
 from algorithms.model.fields import Name
@@ -27,19 +29,19 @@ from transport.messages import Outbox
 
 @attrs.frozen(kw_only=True, eq=False)
 class Outcome:
-    """The same on every rank. The prices and the guarantee speak of the demands that are not lost."""
+    """What the agents settled on. The prices and the guarantee speak of the demands that are not lost."""
 
     protocol_rows: Sequence[int]
     filled_rows: Sequence[int]
     lost: Collection[int]
     prices: Prices
-    guarantee: float
+    guarantee: float | None
     counts: Mapping[str, int]
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class SchedulingRun:
-    """Processor a owns demand a, and the node that stands for an instance has its row as its id."""
+class Scheduling:
+    """All that a rank needs to take part in a scheduling run."""
 
     instances: Instances
     demand_ids: Sequence[Name]
@@ -47,54 +49,70 @@ class SchedulingRun:
     algorithm: str
     decomposition: str
     epsilon: float
-    fill: bool
+    improve: str
     settings: Settings
 
-    @property
-    def addresses(self) -> Sequence[int]:
-        return range(self.instances.demand_count)
+    def runtime(self, context: RunContext) -> "SchedulingRuntime":
+        """Set up this rank's share."""
+        return SchedulingRuntime(self, context)
+
+
+class SchedulingRuntime(Runtime[Conclusion, Outcome]):
+    """Hosts the processors. Processor a owns demand a, and the node that stands for an instance has its row as id."""
+
+    rebirth = Prompt(Start(), {})
+
+    def __init__(self, job: Scheduling, context: RunContext) -> None:
+        instances, cluster = job.instances, context.cluster
+        layered = layering(
+            instances, job.decomposition, published=job.algorithm == "paper", mapper=partial(shared_map, cluster)
+        )
+        self._job, self._parameters = job, public_parameters(instances, layered, job.algorithm, job.epsilon)
+        self._rows = np.flatnonzero(instances.demand % cluster.size == cluster.rank)
+        self._inputs = LocalInputs(instances, layered.layers(self._rows))
+        nodes = NodeContext(job.settings.protocol, job.settings.seed, len(instances), partial(degree_limit, instances))
+        super().__init__(range(instances.demand_count), nodes, job.settings, context)
+        if job.settings.recovery_off:
+            self.monitor = BookingMonitor(instances, self.invariant_error, self.name_node).observe
+
+    def actor(self, port: Port, message: Any) -> Awaitable[Outbox]:
+        """A new processor, which starts on this message."""
+        processor = Processor(port, LocalInput(self._inputs, port.address), self._parameters, self.nodes)
+        if self.context.actors is not None:
+            self.context.actors[port.address] = processor
+        return processor.run(message)
+
+    def access(self, address: int) -> Container[int]:
+        """The resources on which the demand has an instance."""
+        return self._inputs.access(address)
+
+    async def attempt(self, attempt: Attempt) -> Conclusion:
+        """Let the controller run the phases."""
+        host = LocalHost(self._inputs, self._parameters, attempt.hosted, self._rows, self.context.cluster)
+        return await control(Rounds(host, attempt, self.context.progress), self._parameters, self._job.improve)
+
+    def outcome(self, conclusion: Conclusion) -> Outcome:
+        """The bookings, the prices and the cost."""
+        # Each step of the paper's fixed schedule must allow for the longest election, and for a round of phase two.
+        fixed_rounds = self._parameters.fixed_schedule_steps * (conclusion.longest_election + 1)
+        return Outcome(
+            protocol_rows=[row for row, by_fill in conclusion.bookings if not by_fill],
+            filled_rows=[row for row, by_fill in conclusion.bookings if by_fill],
+            lost=self.lost,
+            prices=conclusion.prices,
+            guarantee=self._parameters.guarantee,
+            counts=self.counts | {"steps": conclusion.steps, "fixed_schedule_rounds": fixed_rounds},
+        )
 
     def name_node(self, node: int) -> str:
-        instances = self.instances
+        """The instance, in the user's words."""
+        instances = self._job.instances
         if not 0 <= node < len(instances):
             return f"id {node}"
         when = f" at {instances.geometry.start[node]}" if isinstance(instances.geometry, Intervals) else ""
-        resource = self.resource_ids[instances.resource[node]]
+        resource = self._job.resource_ids[instances.resource[node]]
         return f"instance {node} (demand {quoted(self.owner_of(node))} on {quoted(resource)}{when})"
 
     def owner_of(self, node: int) -> Name:
-        return self.demand_ids[int(self.instances.demand[node])]
-
-    def run(self, context: RunContext) -> Outcome:
-        """Host this rank's share of the processors."""
-        instances, settings, cluster = self.instances, self.settings, context.cluster
-        layered = layering(
-            instances, self.decomposition, published=self.algorithm == "paper", mapper=partial(shared_map, cluster)
-        )
-        parameters = public_parameters(instances, layered, self.algorithm, self.epsilon)
-        rows = np.flatnonzero(instances.demand % cluster.size == cluster.rank)
-        layers = layered.layers(rows)
-        catalogue = LocalInputs(instances, layers)
-        rules = ElectionRules(settings.backend, settings.seed, len(instances), partial(degree_limit, instances))
-        runtime = Runtime(self, rules, settings, context)
-        if settings.exposed:
-            runtime.monitor = BookingMonitor(instances, runtime.blame_faults, self.name_node).observe
-
-        def processor(port: Port, _: Start) -> Awaitable[Outbox]:
-            return Processor(port, LocalInput(catalogue, port.address), parameters, rules).run()
-
-        async def both_phases(attempt: Attempt) -> tuple[LocalHost, list[Report]]:
-            site = LocalHost(instances, parameters, rows, layers.epoch, attempt, runtime.checkpoint)
-            return site, await conduct(site, parameters, self.fill, context.progress)
-
-        site, reports = runtime.run(processor, catalogue.access, Start(), both_phases)
-        # Each step of the paper's fixed schedule must allow for the longest election, and for a round of phase two.
-        fixed_rounds = parameters.fixed_schedule_steps * (site.longest_election + 1)
-        return Outcome(
-            protocol_rows=[report.row for report in reports if not report.by_fill],
-            filled_rows=[report.row for report in reports if report.by_fill],
-            lost=runtime.lost,
-            prices=site.board.prices(),
-            guarantee=parameters.guarantee,
-            counts=runtime.counts | {"steps": site.steps, "fixed_schedule_rounds": fixed_rounds},
-        )
+        """The id of the instance's demand."""
+        return self._job.demand_ids[int(self._job.instances.demand[node])]

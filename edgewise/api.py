@@ -22,19 +22,22 @@ from edgewise.files.result_file import read_result, write_result
 from edgewise.files.tables.writing import write_schedule
 from edgewise.files.trace_file import read_trace
 from edgewise.framework.faults import Crash, Faults, Partition, read_faults, write_faults
-from edgewise.framework.mis import MisResult, run_mis
+from edgewise.framework.simulation import MisResult, NodeState, SimulationResult, open_simulation, run_mis, simulate
+from edgewise.framework.stepping import SteppedRun
 from edgewise.generators import generate_line, generate_tree
 from edgewise.report import Recording, write_report
 from edgewise.results.records import Booking, Price, Rejection, Result, Stats
 from edgewise.results.summaries import summary
 from edgewise.results.verification import VerificationError, verify
 from edgewise.solver.solving import solve, solve_async
+from edgewise.solver.stepping import AgentState, StackEntry, open_run
 from edgewise.terminal import progress_bar
 from edgewise.version import __version__
 from transport.errors import RunError
 from transport.faults.plan import Fate, Transmission
 
 __all__ = [
+    "AgentState",
     "Backend",
     "BackendError",
     "Booking",
@@ -48,6 +51,7 @@ __all__ = [
     "LineProblem",
     "MisResult",
     "Node",
+    "NodeState",
     "Partition",
     "Period",
     "Pin",
@@ -57,7 +61,10 @@ __all__ = [
     "Rejection",
     "Result",
     "RunError",
+    "SimulationResult",
+    "StackEntry",
     "Stats",
+    "SteppedRun",
     "Transmission",
     "Tree",
     "TreeDemand",
@@ -69,11 +76,14 @@ __all__ = [
     "generate_line",
     "generate_tree",
     "load",
+    "open_run",
+    "open_simulation",
     "progress_bar",
     "read_faults",
     "read_result",
     "read_trace",
     "run_mis",
+    "simulate",
     "solve",
     "solve_async",
     "summary",

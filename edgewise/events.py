@@ -10,7 +10,10 @@ from algorithms.model.fields import Name
 
 @attrs.frozen
 class RoundEvent:
-    """Closes a round: its other events come before it. `phase` is start, raise, pop, merge, fill, close or elect."""
+    """Closes a round: its other events come before it. `phase` is start, raise, pop, merge, fill or close.
+
+    In `run_mis` it is elect, and in `simulate` protocol.
+    """
 
     event: ClassVar[str] = "round"
     round: int
@@ -82,6 +85,15 @@ class WithdrawEvent(_InstanceEvent):
 
 
 @attrs.frozen
+class ReturnEvent:
+    """In `simulate`: the protocol has returned at this vertex."""
+
+    event: ClassVar[str] = "return"
+    round: int
+    vertex: Hashable
+
+
+@attrs.frozen
 class FaultEvent:
     """`kind` is drop, duplicate, delay, partition, one-way partition, crash, restart or lost.
 
@@ -120,6 +132,7 @@ Event: TypeAlias = (
     | PopEvent
     | AcceptEvent
     | WithdrawEvent
+    | ReturnEvent
     | FaultEvent
     | RerunEvent
     | FailureEvent

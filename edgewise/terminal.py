@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from agents.controller import Progress
+from agents.framework.runtime import Progress
 
 
 def printable(value: object) -> str:

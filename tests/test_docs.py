@@ -70,7 +70,8 @@ def test_the_readme_lists_every_page():
     "module",
     [
         "edgewise",
-        "edgewise.framework.mis",
+        "edgewise.framework.simulation",
+        "edgewise.solver.stepping",
         *(f"algorithms.mis.{name}" for name in ("luby", "coloring", "decomposition")),
     ],
 )

@@ -53,6 +53,7 @@ class ActorPool:
         return [(address, outboxes[address]) for address in inboxes]
 
     def hand_in(self, address: int, outbox: Outbox) -> None:
+        """Take an actor's outbox. The last of the round opens the barrier."""
         self._outboxes[address] = outbox
         if len(self._outboxes) == self._expected:
             self._barrier.set()
@@ -85,14 +86,23 @@ class ActorPool:
 
 
 @asynccontextmanager
+async def open_background() -> AsyncIterator[trio.Nursery]:
+    """A nursery whose tasks are cancelled when the block ends. A lone error leaves it as itself, not inside a group."""
+    try:
+        async with trio.open_nursery() as nursery:
+            yield nursery
+            nursery.cancel_scope.cancel()
+    except BaseExceptionGroup as group:
+        if len(group.exceptions) > 1:
+            raise
+        failure = group.exceptions[0]
+    else:
+        return
+    raise failure
+
+
+@asynccontextmanager
 async def open_pool(actor: Actor) -> AsyncIterator[ActorPool]:
-    """A pool whose tasks all end with the block. An error leaves it as itself, not inside a group."""
-    failure = None
-    async with trio.open_nursery() as nursery:
-        try:
-            yield ActorPool(actor, nursery)
-        except Exception as error:
-            failure = error
-        nursery.cancel_scope.cancel()
-    if failure:
-        raise failure
+    """A pool whose tasks all end with the block."""
+    async with open_background() as nursery:
+        yield ActorPool(actor, nursery)

@@ -1,6 +1,6 @@
 """The round clock. What is sent in one round can be heard in the next, and never sooner."""
 
-from collections.abc import Callable, Container, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Container, Mapping, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
@@ -17,7 +17,8 @@ Observer: TypeAlias = Callable[[int, Any], None]
 class Transport(Protocol):
     """The actors themselves, or a faulty way to them."""
 
-    async def step(self, inboxes: Mapping[int, Any]) -> list[tuple[int, Outbox]]: ...
+    async def step(self, inboxes: Mapping[int, Any]) -> list[tuple[int, Outbox]]:
+        """Wake these actors, and return their outboxes in order of address."""
 
 
 class AccessError(RunError):
@@ -25,6 +26,8 @@ class AccessError(RunError):
 
 
 class RoundEnded(NamedTuple):
+    """A note for observers: a round is over, and so many actors were awake in it."""
+
     phase: str
     awake: int
     messages: int
@@ -38,6 +41,7 @@ class Statistics:
     slept_rounds: int = 0
     wakeups: int = 0
     messages: int = 0
+    bits: int = 0
 
 
 class Traffic(NamedTuple):
@@ -57,18 +61,21 @@ class RoundClock:
     """Runs one round at a time. Rounds in which nobody would be woken are never asked of it, and cost nothing.
 
     `access(actor)` gives the resources on which an actor may speak. If one rank has an observer, all must.
+    `before_round` may hold the run, or end it with an error, once all of the last round has been told.
     """
 
     def __init__(
         self,
-        carrier: Transport,
+        transport: Transport,
         cluster: Cluster,
         statistics: Statistics,
         access: Callable[[int], Container[int]],
         observer: Observer | None = None,
+        before_round: Callable[[], Awaitable[None]] | None = None,
     ) -> None:
         self.cluster, self.statistics = cluster, statistics
-        self._carrier, self._access, self._observer = carrier, access, observer
+        self._transport, self._access, self._observer = transport, access, observer
+        self._before_round = before_round
         self._open_round: tuple[str, int, int] | None = None
 
     @property
@@ -79,10 +86,12 @@ class RoundClock:
     async def round(self, phase: str, inboxes: Mapping[int, Any]) -> Traffic:
         """Wake these actors of this rank, given in ascending order, and collect what every rank's actors say."""
         self.close_round()
+        if self._before_round:
+            await self._before_round()
         statistics = self.statistics
         statistics.rounds += 1
         self._open_round = phase, statistics.wakeups, statistics.messages
-        traffic = self._sort(await self._carrier.step(inboxes))
+        traffic = self._sort(await self._transport.step(inboxes))
         awake = len(inboxes)
         if self.cluster.size > 1:
             shares = self.cluster.gather((awake, traffic[:-1]))
@@ -94,9 +103,10 @@ class RoundClock:
             self.tell(note)
         return traffic
 
-    def tell(self, event: Any) -> None:
+    def tell(self, note: Any) -> None:
+        """Pass a note about the last round to the observer."""
         if self._observer:
-            self._observer(self.now, event)
+            self._observer(self.now, note)
 
     def close_round(self) -> None:
         """Announce the last round. This waits for the next one, as a router adds its messages after routing them."""

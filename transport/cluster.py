@@ -8,25 +8,33 @@ _Value = TypeVar("_Value")
 
 
 class Cluster(Protocol):
-    @property
-    def rank(self) -> int: ...
+    """The ranks of a run, as one of them sees it."""
 
     @property
-    def size(self) -> int: ...
+    def rank(self) -> int:
+        """This process's number, from 0."""
+
+    @property
+    def size(self) -> int:
+        """The number of processes."""
 
     def gather(self, item: _Item) -> list[_Item]:
         """Every rank's item, in order of rank, on every rank. All ranks must call it, so it is a barrier too."""
 
 
 class OneProcess:
+    """The cluster of a run that has no other ranks."""
+
     rank = 0
     size = 1
 
     def gather(self, item: _Item) -> list[_Item]:
+        """Just this item."""
         return [item]
 
 
 def hosts(cluster: Cluster, address: int) -> bool:
+    """Whether the actor lives on this rank."""
     return address % cluster.size == cluster.rank
 
 

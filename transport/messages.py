@@ -6,8 +6,11 @@ Actors are addressed by number. The items that a round can carry by the million 
 from collections.abc import Sequence
 from typing import Any, Final, NamedTuple, Protocol, TypeAlias
 
-# The kinds of call that a node can make in an election.
+# The kinds of call that a node can make.
 MINIMUM: Final = "minimum"
+MAXIMUM: Final = "maximum"
+SUM: Final = "sum"
+DEGREE: Final = "degree"
 ANY: Final = "any"
 EXCHANGE: Final = "exchange"
 SEND: Final = "send"
@@ -19,17 +22,24 @@ GONE: Final = "gone"
 Post: TypeAlias = tuple[int, Any]
 """(resource, content): a broadcast to every actor on the resource."""
 
+TOPICS_PER_RESOURCE: Final = 2**40
+
 Subscription: TypeAlias = tuple[int, int, int, int, int]
-"""(node, its actor, resource, first topic, one past the last): nodes that share a topic or an actor are neighbours."""
+"""(node, its actor, resource, first topic, one past the last): nodes that share a topic or an actor are neighbours.
+
+A node has one subscription, or two of one topic each.
+"""
 
 Call: TypeAlias = tuple[int, str, Any]
 """(node, kind, value)."""
 
 Verdict: TypeAlias = tuple[int, Any]
-"""(node, what it returned): the node has left the election."""
+"""(node, what it returned): the node has finished."""
 
 
 class Message(Protocol):
+    """What wakes an actor."""
+
     def unheard(self) -> "Message":
         """What the actor goes on when this is lost and nothing recovers it: the round passes in silence."""
 
@@ -51,10 +61,11 @@ class Outbox(NamedTuple):
 
 
 class Answers(NamedTuple):
-    """What an actor's nodes heard, as (node, answer or None), and how many rounds of the election have passed."""
+    """What an actor's nodes heard, as (node, answer or None), and how many rounds of the protocol have passed."""
 
     round: int
     heard: Sequence[tuple[int, Any]]
 
     def unheard(self) -> "Answers":
+        """No node hears anything."""
         return Answers(self.round, [(node, None) for node, _ in self.heard])

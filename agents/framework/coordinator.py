@@ -1,88 +1,123 @@
-"""Holds elections from outside the actors: routes their calls, and checks every set that a backend returns."""
+"""Runs a protocol from outside the actors: routes their calls, and stops one that breaks its contract."""
 
 from collections.abc import Awaitable, Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from agents.errors import ErrorFactory
-from agents.framework.nodes import Failure
-from algorithms.mis.node import Backend
+from agents.framework.driver import Failure
 from transport.clock import RoundClock, Traffic
-from transport.routing.neighbourhoods import Neighbourhood, by_topics
-from transport.routing.router import CallError, CallRouter
+from transport.routing.combiners import CallError
+from transport.routing.neighbourhoods import Neighbourhood
+from transport.routing.router import CallRouter
+from transport.routing.topics import by_topics
 
-# An election "never ends" once it has spent this many turns with no node returning. A turn is one call by one node.
-# A round's own overhead counts as ten, and a message as a tenth. A few rounds are allowed whatever they cost.
-_TURNS_ALLOWED = 500_000
-_TURNS_ALLOWED_PER_NODE = 1_000
-_TURNS_PER_ROUND = 10
-_MESSAGES_PER_TURN = 10
-_ROUNDS_ALLOWED = 12
+RunRound: TypeAlias = Callable[[Mapping[int, Any]], Awaitable[Traffic]]
+Graph: TypeAlias = tuple[Neighbourhood, dict[int, int]]
+"""Who hears whom, and each node's actor, in ascending order of both."""
 
 IF_ONLY_SLOW = "If it is only slow, raise mis_patience (--mis-patience)"
 
 
 class Election(NamedTuple):
+    """The nodes that stood, those that joined the independent set, and the rounds that it took, slept ones included."""
+
     contenders: Sequence[int]
     chosen: Sequence[int]
     rounds: int
 
 
+class Limit(Protocol):
+    """Tells when a protocol has gone on for too long."""
+
+    def exceeded(self, traffic: Traffic, messages: int, nodes: int) -> str | None:
+        """After a round that left some of the `nodes` running: what they have done, if that is too much."""
+
+
+class TurnLimit:
+    """For elections: so many calls with no node returning. A round counts as ten calls, and a message as a tenth.
+
+    Some rounds are allowed whatever they cost, as a dense graph may need log n of them before any node can return.
+    """
+
+    def __init__(self, patience: float) -> None:
+        self._patience, self._rounds, self._turns = patience, 0, 0
+
+    def exceeded(self, traffic: Traffic, messages: int, nodes: int) -> str | None:
+        """Count this round."""
+        if traffic.verdicts:
+            self._rounds = self._turns = 0
+        self._rounds += 1
+        self._turns += len(traffic.calls) + 10 + messages // 10
+        most_turns, most_rounds = 500_000 + 1_000 * nodes, 10 * nodes.bit_length()
+        if self._turns > self._patience * most_turns and self._rounds > max(12, self._patience * most_rounds):
+            return f"took {self._turns:,} turns with none returning. {IF_ONLY_SLOW}"
+        return None
+
+
+class RoundLimit:
+    """For any protocol: so many rounds in all."""
+
+    def __init__(self, most: float) -> None:
+        self._most, self._rounds = most, 0
+
+    def exceeded(self, traffic: Traffic, messages: int, nodes: int) -> str | None:
+        """Count this round."""
+        self._rounds += 1
+        if self._rounds < self._most:
+            return None
+        return f"had not returned after {self._rounds:,} rounds. If it is only slow, raise max_rounds"
+
+
 class Coordinator:
-    """Decides nothing: it only stops the run when the backend breaks its contract."""
+    """Runs protocols on a clock. It chooses nothing. With `max_bits`, infinite or not, it counts the messages' bits."""
 
     def __init__(
-        self, clock: RoundClock, name_node: Callable[[int], str], blame: ErrorFactory, patience: float
-    ) -> None:
-        self._clock, self._name_node, self._blame, self._patience = clock, name_node, blame, patience
-
-    async def hold(
         self,
-        run_round: Callable[[Mapping[int, Any]], Awaitable[Traffic]],
-        inboxes: Mapping[int, Any],
-        graph: tuple[Neighbourhood, dict[int, int]] | None = None,
-    ) -> Election:
-        """Run rounds until every node has returned. Without a `graph` and its owners, subscriptions make one."""
-        clock = self._clock
-        began = clock.statistics.rounds + clock.statistics.slept_rounds
-        traffic = await run_round(inboxes)
-        neighbourhood, owners = graph or (
-            by_topics(traffic.subscriptions),
-            {subscription[0]: subscription[1] for subscription in traffic.subscriptions},
-        )
-        router = CallRouter(neighbourhood, owners, clock.cluster, clock.statistics)
-        allowed = self._patience * (_TURNS_ALLOWED + _TURNS_ALLOWED_PER_NODE * len(owners))
-        chosen, crashed, fruitless_rounds, fruitless_turns = [], set(), 0, 0
+        clock: RoundClock,
+        name_node: Callable[[int], str],
+        error: ErrorFactory,
+        mis_patience: float,
+        max_bits: float | None = None,
+    ) -> None:
+        self._clock, self._name_node, self._error = clock, name_node, error
+        self._mis_patience, self._max_bits = mis_patience, max_bits
+
+    async def run(self, run_round: RunRound, traffic: Traffic, graph: Graph, limit: Limit) -> dict[int, Any]:
+        """Go on from the first round's `traffic` until every node has returned or crashed. Gives their outputs."""
+        statistics, outputs = self._clock.statistics, {}
+        router = CallRouter(*graph, self._clock.cluster, statistics, self._max_bits)
         while True:
             for node, verdict in traffic.verdicts:
-                if verdict is True:
-                    chosen.append(node)
-                elif isinstance(verdict, Failure):
+                if type(verdict) is Failure:
                     detail = f"at {self._name_node(node)} it {verdict.text}"
-                    raise self._blame("a working backend", [node], detail) from verdict.cause
+                    raise self._error("a working backend", [node], detail) from verdict.cause
+                outputs[node] = verdict
             if traffic.gone:
-                crashed.update(router.dismiss({actor for (actor,) in traffic.gone}))
-            messages_before = clock.statistics.messages
+                router.dismiss({actor for (actor,) in traffic.gone})
+            messages_before = statistics.messages
             try:
                 inboxes = router.route(traffic.calls, traffic.verdicts)
             except CallError as error:
                 detail = error.text.format(*map(self._name_node, error.nodes))
-                raise self._blame("a working backend", error.nodes[:1], detail) from None
-            if not router.undecided:
-                break
-            if traffic.verdicts:
-                fruitless_rounds = fruitless_turns = 0
-            fruitless_rounds += 1
-            fruitless_turns += len(traffic.calls) + _TURNS_PER_ROUND
-            fruitless_turns += (clock.statistics.messages - messages_before) // _MESSAGES_PER_TURN
-            if fruitless_turns > allowed and fruitless_rounds > _ROUNDS_ALLOWED:
-                stuck = list(router.undecided)
-                detail = f"it never ends: {self._name_some(stuck)} took {fruitless_turns:,} turns with none returning"
-                raise self._blame("termination", stuck, f"{detail}. {IF_ONLY_SLOW}")
+                raise self._error(error.invariant, error.nodes[:1], detail) from None
+            if not router.running:
+                return outputs
+            if excess := limit.exceeded(traffic, statistics.messages - messages_before, len(graph[1])):
+                stuck = list(router.running)
+                raise self._error("termination", stuck, f"it never ends: {self._name_some(stuck)} {excess}")
             traffic = await run_round(inboxes)
-        chosen.sort()
-        contenders = [node for node in owners if node not in crashed] if crashed else list(owners)
-        self._check(neighbourhood, contenders, chosen)
-        return Election(contenders, chosen, clock.statistics.rounds + clock.statistics.slept_rounds - began)
+
+    async def elect(self, run_round: RunRound, inboxes: Mapping[int, Any], graph: Graph | None = None) -> Election:
+        """Run an MIS backend, and check its set. Without a `graph`, the nodes' subscriptions make one."""
+        statistics = self._clock.statistics
+        began = statistics.rounds + statistics.slept_rounds
+        traffic = await run_round(inboxes)
+        graph = graph or (by_topics(traffic.subscriptions), {each[0]: each[1] for each in traffic.subscriptions})
+        joined = await self.run(run_round, traffic, graph, TurnLimit(self._mis_patience))
+        contenders = sorted(joined)
+        chosen = [node for node in contenders if joined[node]]
+        self._check(graph[0], contenders, chosen)
+        return Election(contenders, chosen, statistics.rounds + statistics.slept_rounds - began)
 
     def _check(self, neighbourhood: Neighbourhood, contenders: list[int], chosen: list[int]) -> None:
         members = set(chosen)
@@ -92,21 +127,12 @@ class Coordinator:
         if clash := next(([node] for node in wrong if node in members), None):
             clash.append(chosen[neighbourhood.reached(clash, chosen).index(True)])
             first, second = map(self._name_node, clash)
-            raise self._blame(
-                "independence", clash, f"its set is not independent: {first} and {second} conflict, and both joined"
-            )
+            detail = f"its set is not independent: {first} and {second} conflict, and both joined"
+            raise self._error("independence", clash, detail)
         if wrong:
-            raise self._blame(
-                "maximality",
-                wrong,
-                f"its set is not maximal: {self._name_some(wrong)} stayed out, though no neighbour joined",
-            )
+            detail = f"its set is not maximal: {self._name_some(wrong)} stayed out, though no neighbour joined"
+            raise self._error("maximality", wrong, detail)
 
     def _name_some(self, nodes: list[int]) -> str:
         more = f" and {len(nodes) - 3:,} more" if len(nodes) > 3 else ""
         return ", ".join(map(self._name_node, nodes[:3])) + more
-
-
-def backend_name(backend: Backend) -> str:
-    inner = getattr(backend, "func", backend)
-    return str(getattr(inner, "__name__", type(inner).__name__))

@@ -1,180 +1,177 @@
-"""An actor's side of an election: the nodes that a backend sees, and the loop that drives them inside the actor."""
+"""The `Node` that a protocol sees. `algorithms.mis.node` says what each member means."""
 
-import copy
 import operator
-import traceback
 import types
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Generator, Hashable, Mapping
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
-from agents.errors import Abandoned
-from algorithms.mis.node import Backend
+from agents.framework.values import opened, private, sealed
+from algorithms.mis.node import NodeProtocol
 from algorithms.randomness import SplitMix, seed_key, stream_key
-from transport.actors import Port
-from transport.messages import ANY, EXCHANGE, MINIMUM, SEND, WAIT, Call, Outbox, Subscription, Verdict
+from transport.messages import ANY, DEGREE, EXCHANGE, MAXIMUM, MINIMUM, SEND, SUM, WAIT, Call
 
-_Round: TypeAlias = Generator[Call, Any, Any]
+_Round: TypeAlias = Awaitable[Any]
+
+# A node may prepare a few calls before it awaits them, but not go on making them for ever.
+_MOST_UNAWAITED = 64
 
 
-class ElectionRules:
-    """What all nodes of a run know. The watchdog reads which node is `running`, and sets `abandoned`."""
+class NodeContext:
+    """What all nodes of a run know. The watchdog reads which node is `running`, and sets `abandoned`.
 
-    def __init__(self, backend: Backend, seed: int, id_limit: int, find_degree_limit: Callable[[], int]) -> None:
-        self.backend, self.key, self.id_limit = backend, seed_key("nodes", seed), id_limit
-        self.running: Contender | None = None
+    In an `election` each node must return whether it joins; otherwise it may return anything.
+    """
+
+    def __init__(
+        self, protocol: NodeProtocol, seed: int, id_limit: int, degree_limit: Callable[[], int], election: bool = True
+    ) -> None:
+        self.protocol, self.key, self.id_limit, self.election = protocol, seed_key("nodes", seed), id_limit, election
+        self.running: ProtocolNode | None = None
         self.abandoned = False
-        self._find_degree_limit = find_degree_limit
+        self._degree_limit = degree_limit
 
     @cached_property
     def degree_limit(self) -> int:
-        return self._find_degree_limit()
+        """Worked out only if a node asks, since few protocols do."""
+        return self._degree_limit()
 
 
-class Failure(NamedTuple):
-    """The verdict of a node whose backend misbehaved. The cause stays in the process where it was raised."""
+class ProtocolNode:
+    """One run of the protocol. Each call yields to the actor that drives it; `unawaited` are those not yet begun."""
 
-    text: str
-    cause: BaseException | None = None
+    __slots__ = ("_context", "_state", "id", "id_limit", "random_state", "round", "unawaited", "weight")
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Failure, (self.text,)
+    def __init__(self, node: int, weight: float, step: int, context: NodeContext) -> None:
+        self.id, self.id_limit, self.weight, self.round = node, context.id_limit, weight, 0
+        self.random_state = stream_key(context.key, step, node)
+        self.unawaited: list[str] = []
+        self._context = context
+        self._state: dict[Any, Any] | None = None
 
+    def __repr__(self) -> str:
+        return f"<Node {self.id} in round {self.round}>"
 
-class Contender:
-    """The `Node` of `algorithms.mis.node`. Each call yields to the actor that drives it."""
+    @property
+    def input(self) -> Any:
+        """None, outside `simulate`."""
+        return None
 
-    __slots__ = ("_rules", "id", "id_limit", "random_state", "round", "weight")
+    @property
+    def vertex(self) -> Hashable:
+        """None, in a scheduling run."""
+        return None
 
-    def __init__(self, node: int, weight: float, step: int, rules: ElectionRules) -> None:
-        self.id, self.id_limit, self.weight, self.round = node, rules.id_limit, weight, 0
-        self.random_state = stream_key(rules.key, step, node)
-        self._rules = rules
+    @property
+    def neighbours(self) -> tuple[int, ...]:
+        """Not to be had in a scheduling run, where listing them would cost a message for each pair."""
+        raise AttributeError("a scheduling run has no node.neighbours; use degree(), or learn them with exchange()")
+
+    @property
+    def state(self) -> dict[Any, Any]:
+        """The protocol's own dict."""
+        if self._state is None:
+            self._state = {}
+        return self._state
+
+    @state.setter
+    def state(self, state: dict[Any, Any]) -> None:
+        self._state = state
 
     @property
     def degree_limit(self) -> int:
-        return self._rules.degree_limit
+        """At least every node's number of neighbours."""
+        return self._context.degree_limit
 
     @property
     def rng(self) -> SplitMix:
+        """The node's own generator."""
         return SplitMix(self)
 
-    @types.coroutine
     def minimum(self, value: Any) -> _Round:
-        if type(value) is int:
-            least = yield self.id, MINIMUM, value
-            return least if type(least) is int else _private(least)
-        return _private((yield self.id, MINIMUM, _private(value)))
+        """The least of the neighbours' values."""
+        return self._call(MINIMUM, value if type(value) is int else private(value), _own)
 
-    @types.coroutine
+    def maximum(self, value: Any) -> _Round:
+        """The greatest of the neighbours' values."""
+        return self._call(MAXIMUM, value if type(value) is int else private(value), _own)
+
+    def sum(self, value: Any) -> _Round:
+        """The sum of the neighbours' values."""
+        return self._call(SUM, value, _or_zero)
+
+    def degree(self) -> _Round:
+        """The number of neighbours that have not returned."""
+        return self._call(DEGREE, None, _or_zero)
+
     def any(self, flag: bool) -> _Round:
-        return bool((yield self.id, ANY, bool(flag)))
+        """Whether any neighbour sent true."""
+        return self._call(ANY, bool(flag), bool)
 
-    @types.coroutine
     def exchange(self, value: Any) -> _Round:
-        return _opened((yield self.id, EXCHANGE, _sealed(value)))
+        """Send to every neighbour."""
+        return self._call(EXCHANGE, sealed(value), opened)
 
-    @types.coroutine
     def send(self, values: Mapping[int, Any]) -> _Round:
-        return _opened((yield self.id, SEND, {operator.index(to): _sealed(value) for to, value in values.items()}))
+        """Send each named neighbour its own value."""
+        return self._call(SEND, {operator.index(to): sealed(value) for to, value in values.items()}, opened)
 
-    @types.coroutine
     def wait(self, rounds: int) -> _Round:
+        """Sleep that long, or until there is mail."""
         if operator.index(rounds) < 0:
             raise ValueError(f"cannot wait {rounds} rounds")
-        return _opened((yield self.id, WAIT, int(rounds))) if rounds else {}
+        return self._call(WAIT, int(rounds), opened)
+
+    def _call(self, kind: str, value: Any, finish: Callable[[Any], Any]) -> _Round:
+        if len(self.unawaited) > _MOST_UNAWAITED:
+            raise TypeError("too many calls were made and not awaited")
+        self.unawaited.append(kind)
+        return self._awaited(kind, value, finish)
+
+    @types.coroutine
+    def _awaited(self, kind: str, value: Any, finish: Callable[[Any], Any]) -> Generator[Call, Any, Any]:
+        self.unawaited.remove(kind)
+        return finish(None if kind is WAIT and not value else (yield self.id, kind, value))
 
 
-async def stand_for_election(
-    port: Port, rules: ElectionRules, nodes: Sequence[Contender], subscriptions: Sequence[Subscription]
-) -> tuple[int | None, Outbox]:
-    """Run the backend at each of an actor's nodes. Returns the node that joined, and what is still to be said."""
-    running: dict[int, tuple[Contender, Any]] = {node.id: (node, None) for node in nodes}
-    heard: Sequence[tuple[int, Any]] = [(node.id, None) for node in nodes]
-    now, winner = 0, None
-    while not rules.abandoned:
-        calls: list[Call] = []
-        verdicts: list[Verdict] = []
-        for identity, answer in heard:
-            node, coroutine = running[identity]
-            node.round, rules.running = now, node
-            try:
-                if coroutine is None:
-                    coroutine = _begin(rules.backend, node)
-                    running[identity] = node, coroutine
-                call = coroutine.send(answer)
-                if type(call) is tuple:
-                    calls.append(call)
-                    continue
-                coroutine.throw(TypeError("a backend may await only the methods of its node"))
-                verdict: bool | Failure = Failure("awaited something that is not a method of its node")
-            except StopIteration as end:
-                verdict = end.value if type(end.value) is bool else _verdict(end.value)
-            except Abandoned:
-                raise
-            except BaseException as error:
-                verdict = Failure(f"raised {describe(error)}", error)
-            verdicts.append((identity, verdict))
-            del running[identity]
-            if verdict is True:
-                winner = identity
-        rules.running = None
-        if not running:
-            return winner, Outbox(calls, verdicts, subscriptions)
-        now, heard = await port.turn(Outbox(calls, verdicts, subscriptions))
-        subscriptions = ()
-    raise Abandoned
+class GraphNode(ProtocolNode):
+    """A node that stands for a vertex of the user's graph. `output` is what it has returned."""
+
+    __slots__ = ("_input", "_neighbours", "_vertex", "output", "returned")
+
+    def __init__(
+        self,
+        node: int,
+        weight: float,
+        context: NodeContext,
+        vertex: Hashable,
+        given: Any,
+        neighbours: Callable[[int], tuple[int, ...]],
+    ) -> None:
+        super().__init__(node, weight, 0, context)
+        self._vertex, self._input, self._neighbours = vertex, private(given), neighbours
+        self.output: Any = None
+        self.returned = False
+
+    @property
+    def input(self) -> Any:
+        """The node's own copy of its input."""
+        return self._input
+
+    @property
+    def vertex(self) -> Hashable:
+        """The vertex, as the graph names it."""
+        return self._vertex
+
+    @property
+    def neighbours(self) -> tuple[int, ...]:
+        """The neighbours' ids, in ascending order."""
+        return self._neighbours(self.id)
 
 
-def describe(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}{backend_line(traceback.extract_tb(error.__traceback__))}"
+def _own(value: Any) -> Any:
+    return value if type(value) is int else private(value)
 
 
-def backend_line(stack: traceback.StackSummary) -> str:
-    """Where the backend's own code was: the innermost frame of the first file entered from this one."""
-    inside = [index for index, frame in enumerate(stack) if frame.filename == __file__]
-    frames = [frame for frame in stack[inside[0] if inside else 0 :] if frame.filename != __file__]
-    own = [frame for frame in frames if frame.filename == frames[0].filename]
-    return f" ({own[-1].filename}, line {own[-1].lineno}: {own[-1].line})" if own else ""
-
-
-def _begin(backend: Backend, node: Contender) -> Any:
-    coroutine = backend(node)
-    if type(coroutine) is not types.CoroutineType:
-        raise TypeError("a backend must be an async function; write `async def`")
-    return coroutine
-
-
-def _verdict(value: object) -> bool | Failure:
-    if type(value).__name__ == "bool" or (type(value) is int and value in (0, 1)):
-        return bool(value)
-    return Failure(f"returned {value!r:.60}, not True or False")
-
-
-class _Sealed(NamedTuple):
-    """A value that can change. Each receiver gets a copy, or it would share the sender's memory."""
-
-    value: Any
-
-
-def _is_constant(value: object) -> bool:
-    try:
-        hash(value)
-    except TypeError:
-        return False
-    return value is None or type(value).__hash__ is not object.__hash__
-
-
-def _private(value: Any) -> Any:
-    return value if _is_constant(value) else copy.deepcopy(value)
-
-
-def _sealed(value: Any) -> Any:
-    return value if _is_constant(value) else _Sealed(copy.deepcopy(value))
-
-
-def _opened(mail: dict[int, Any] | None) -> dict[int, Any]:
-    return {
-        sender: copy.deepcopy(value.value) if type(value) is _Sealed else value
-        for sender, value in (mail or {}).items()
-    }
+def _or_zero(value: Any) -> Any:
+    return 0 if value is None else value

@@ -1,151 +1,207 @@
-"""What a scheduling run and a bare MIS run share: a pool of actors under a clock, and starting again after a loss."""
+"""What every run shares: a pool of actors under a round clock, the fault layer, and starting again after a loss."""
 
 import threading
+from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Container, Hashable, Sequence
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeAlias, TypeVar
 
 import attrs
-import trio
 
-from agents.errors import BackendError, InvariantError
-from agents.framework.coordinator import Coordinator, backend_name
-from agents.framework.nodes import ElectionRules
-from agents.framework.supervision import Watchdog, rare_collections, stop_if, supervised
-from agents.notes import Rerun
-from algorithms.mis.node import Backend
-from transport.actors import Actor, ActorPool, open_pool
+from agents.errors import BackendError, InvariantError, StoppedError
+from agents.framework.coordinator import Coordinator
+from agents.framework.nodes import NodeContext
+from algorithms.mis.node import NodeProtocol
+from transport.actors import ActorPool, Port, open_pool
 from transport.clock import Observer, RoundClock, Statistics, Transport
 from transport.cluster import Cluster, OneProcess, hosts
+from transport.faults.journal import DivergenceError
 from transport.faults.network import SimulatedNetwork
 from transport.faults.plan import FaultPlan
 from transport.faults.reliable import ActorsLostError, ReliableTransport
 from transport.faults.unreliable import UnreliableTransport
-from transport.messages import Message
+from transport.messages import Message, Outbox
 
 _Value = TypeVar("_Value")
+_Outcome = TypeVar("_Outcome", covariant=True)
+
+Progress: TypeAlias = Callable[[str, float], None]
+"""Called with what is going on, and how far along that is, from 0 to 1."""
+
+
+class Rerun(NamedTuple):
+    """A note for observers: these actors are lost, and the others start again without them."""
+
+    lost: Sequence[int]
 
 
 @attrs.frozen(kw_only=True)
 class Settings:
-    """What the user chose. Every rank gets the same."""
+    """What the user chose. Every rank gets the same. `max_bits` is None where bits are not even counted."""
 
-    backend: Backend
+    protocol: NodeProtocol
     seed: int = 0
     mis_patience: float = 1.0
+    max_bits: float | None = None
     faults: FaultPlan | None = None
 
     @property
-    def exposed(self) -> bool:
+    def recovery_off(self) -> bool:
+        """Whether faults reach the protocol."""
         return self.faults is not None and not self.faults.recover
 
 
 @attrs.frozen(kw_only=True)
 class RunContext:
-    """How one process is tied to the other ranks and to its caller. If one rank has an observer, all must."""
+    """How one process is tied to the other ranks and to its caller. If one rank has an observer, all must.
+
+    A stepped run has a `pause`, which is awaited before each round, and has its live `actors` listed by address.
+    """
 
     cluster: Cluster = attrs.Factory(OneProcess)
     observer: Observer | None = None
-    progress: Callable[[str, float], None] = lambda label, fraction: None
+    progress: Progress = lambda label, fraction: None
     stop: threading.Event = attrs.Factory(threading.Event)
-
-
-class ActorDirectory(Protocol):
-    """The actors of a run, and how to speak of them to the user."""
-
-    @property
-    def addresses(self) -> Sequence[int]: ...
-
-    def name_node(self, node: int) -> str: ...
-
-    def owner_of(self, node: int) -> Hashable: ...
+    pause: Callable[[], Awaitable[None]] | None = None
+    actors: dict[int, Any] | None = None
 
 
 class Attempt(NamedTuple):
-    """One go at the run. `hosted` are this rank's actors that are not `lost`."""
+    """One go at the run. `hosted` are this rank's actors that are not lost."""
 
     clock: RoundClock
-    referee: Coordinator
-    carrier: Transport
+    coordinator: Coordinator
+    transport: Transport
     hosted: list[int]
-    lost: Container[int]
 
 
-class Runtime:
-    """`lost` and `counts` are complete once `run` has returned."""
+class Job(Protocol[_Outcome]):
+    """A description of a run, which can be sent to other ranks."""
 
-    def __init__(self, cast: ActorDirectory, rules: ElectionRules, settings: Settings, context: RunContext) -> None:
+    def runtime(self, context: RunContext) -> "Runtime[Any, _Outcome]":
+        """Set up one rank's share."""
+
+
+class Runtime(ABC, Generic[_Value, _Outcome]):
+    """One rank's share of a run. A subclass says what the actors are, and what one attempt at the run is.
+
+    With recovery off, a restarted actor begins from the message `rebirth`; with None it stays out.
+    """
+
+    rebirth: ClassVar[Message | None] = None
+
+    def __init__(self, addresses: Sequence[int], nodes: NodeContext, settings: Settings, context: RunContext) -> None:
+        self.addresses, self.nodes, self.settings, self.context = addresses, nodes, settings, context
+        self.statistics = Statistics()
+        self.network: SimulatedNetwork | None = None
+        self.monitor: Callable[[Any], None] | None = None
         self.lost: set[int] = set()
         self.counts: dict[str, int] = {}
-        self.monitor: Callable[[Any], None] | None = None
-        self._cast, self._settings, self._context = cast, settings, context
-        self._statistics = Statistics()
-        self._watchdog = Watchdog(rules, settings.mis_patience, cast.name_node, self.blame_backend)
 
-    def run(
-        self,
-        actor: Actor,
-        access: Callable[[int], Container[int]],
-        rebirth: Message | None,
-        conduct: Callable[[Attempt], Awaitable[_Value]],
-    ) -> _Value:
-        """Conduct attempts under a trio loop of their own, until one ends with no actor newly lost."""
-        settings, cluster, statistics = self._settings, self._context.cluster, self._statistics
-        observer = self._observe if self.monitor or self._context.observer else None
-        network = (
-            SimulatedNetwork(settings.faults, settings.seed, cluster, statistics, observer) if settings.faults else None
-        )
+    @abstractmethod
+    def actor(self, port: Port, message: Any) -> Awaitable[Outbox]:
+        """The life of one actor, from its first message to its last outbox."""
 
-        def carrier_for(pool: ActorPool, hosted: list[int]) -> Transport:
-            if network is None:
-                return pool
-            return (
-                UnreliableTransport(pool, network, rebirth)
-                if settings.exposed
-                else ReliableTransport(pool, network, hosted)
+    @abstractmethod
+    async def attempt(self, attempt: Attempt) -> _Value:
+        """Run all the rounds once. This is called again whenever actors are lost."""
+
+    @abstractmethod
+    def outcome(self, value: _Value) -> _Outcome:
+        """What the run returns, given the last attempt's value. By now `lost` and `counts` are complete."""
+
+    @abstractmethod
+    def name_node(self, node: int) -> str:
+        """The node, as an error message names it."""
+
+    @abstractmethod
+    def owner_of(self, node: int) -> Hashable:
+        """The user's name for the node's actor."""
+
+    def access(self, address: int) -> Container[int]:
+        """The resources on which the actor may broadcast."""
+        return ()
+
+    async def run(self) -> _Outcome:
+        """Make attempts until one ends with no actor newly lost."""
+        settings, cluster, reruns = self.settings, self.context.cluster, 0
+        observer = self._observe if self.monitor or self.context.observer else None
+        if settings.faults:
+            self.network = SimulatedNetwork(settings.faults, settings.seed, cluster, self.statistics, observer)
+        while True:
+            try:
+                value = await self._attempt(observer)
+                break
+            except ActorsLostError as loss:
+                self.lost.update(loss.addresses)
+                reruns += 1
+                self._observe(self.statistics.rounds - 1, Rerun(sorted(loss.addresses)))
+            except DivergenceError as divergence:
+                raise self._not_deterministic(divergence) from None
+        self.counts = attrs.asdict(self.statistics)
+        if self.network:
+            self.counts |= self.network.totals() | {"reruns": reruns}
+            if settings.recovery_off:
+                self.lost.update(*cluster.gather(list(self.network.down)))
+        return self.outcome(value)
+
+    def protocol_error(self, invariant: str, nodes: Sequence[int], detail: str) -> Exception:
+        """The error for a protocol that fails. With recovery off it is owed no working network, so is not blamed."""
+        culprit = f"the {'MIS backend' if self.nodes.election else 'protocol'} {protocol_name(self.settings.protocol)}"
+        if self.settings.recovery_off:
+            return self.invariant_error(invariant, nodes, f"{culprit} failed: {detail}")
+        return BackendError(f"{culprit} failed in round {self.statistics.rounds - 1}: {detail}", invariant)
+
+    def invariant_error(self, invariant: str, nodes: Sequence[int], detail: str) -> Exception:
+        """The error for an invariant that the faults broke."""
+        processors = list(dict.fromkeys(map(self.owner_of, nodes)))
+        return InvariantError(invariant, self.statistics.rounds - 1, processors, self.settings.seed, detail)
+
+    async def _attempt(self, observer: Observer | None) -> _Value:
+        settings, cluster = self.settings, self.context.cluster
+        hosted = [each for each in self.addresses if hosts(cluster, each) and each not in self.lost]
+        if self.context.actors:
+            self.context.actors.clear()
+        async with open_pool(self.actor) as pool:
+            transport = self._transport(pool, hosted)
+            clock = RoundClock(transport, cluster, self.statistics, self.access, observer, self._before_round)
+            coordinator = Coordinator(
+                clock, self.name_node, self.protocol_error, settings.mis_patience, settings.max_bits
             )
+            try:
+                return await self.attempt(Attempt(clock, coordinator, transport, hosted))
+            finally:
+                clock.close_round()
 
-        async def attempt() -> _Value:
-            hosted = [each for each in self._cast.addresses if hosts(cluster, each) and each not in self.lost]
-            async with open_pool(actor) as pool:
-                carrier = carrier_for(pool, hosted)
-                clock = RoundClock(carrier, cluster, statistics, access, observer)
-                referee = Coordinator(clock, self._cast.name_node, self.blame_backend, settings.mis_patience)
-                try:
-                    return await conduct(Attempt(clock, referee, carrier, hosted, self.lost))
-                finally:
-                    clock.close_round()
+    def _transport(self, pool: ActorPool, hosted: list[int]) -> Transport:
+        if self.network is None:
+            return pool
+        if self.settings.recovery_off:
+            return UnreliableTransport(pool, self.network, self.rebirth)
+        # Whoever steps a run may crash any actor at any time.
+        return ReliableTransport(pool, self.network, hosted, journal_all=self.context.pause is not None)
 
-        with rare_collections():
-            reruns = 0
-            while True:
-                try:
-                    value = supervised(lambda: trio.run(attempt), self._context.stop, self._watchdog.glance)
-                    break
-                except ActorsLostError as loss:
-                    self.lost.update(loss.addresses)
-                    reruns += 1
-                    self._observe(statistics.rounds - 1, Rerun(sorted(loss.addresses)))
-        self.counts = attrs.asdict(statistics) | (network.totals() | {"reruns": reruns} if network else {})
-        if network and settings.exposed:
-            self.lost.update(*cluster.gather(list(network.down)))
-        return value
+    async def _before_round(self) -> None:
+        if self.context.pause:
+            await self.context.pause()
+        if self.context.stop.is_set():
+            raise StoppedError
 
-    def checkpoint(self) -> None:
-        stop_if(self._context.stop)
+    def _not_deterministic(self, divergence: DivergenceError) -> Exception:
+        detail = (
+            f"it is not deterministic: when {self.name_node(divergence.node)} restarted and heard the same messages "
+            f"again, it {divergence.after} where before it {divergence.before}. "
+            "Use node.rng in place of the global `random`, and no clock or global state"
+        )
+        return self.protocol_error("determinism", [divergence.node], detail)
 
-    def blame_backend(self, invariant: str, nodes: Sequence[int], detail: str) -> Exception:
-        """With recovery off a backend is owed no working network, so the faults take the blame."""
-        culprit = f"the MIS backend {backend_name(self._settings.backend)}"
-        if self._settings.exposed:
-            return self.blame_faults(invariant, nodes, f"{culprit} failed: {detail}")
-        return BackendError(f"{culprit} failed in round {self._statistics.rounds - 1}: {detail}", invariant)
-
-    def blame_faults(self, invariant: str, nodes: Sequence[int], detail: str) -> Exception:
-        processors = list(dict.fromkeys(map(self._cast.owner_of, nodes)))
-        return InvariantError(invariant, self._statistics.rounds - 1, processors, self._settings.seed, detail)
-
-    def _observe(self, round_: int, event: Any) -> None:
-        if self._context.observer:
-            self._context.observer(round_, event)
+    def _observe(self, round_: int, note: Any) -> None:
+        if self.context.observer:
+            self.context.observer(round_, note)
         if self.monitor:
-            self.monitor(event)
+            self.monitor(note)
+
+
+def protocol_name(protocol: NodeProtocol) -> str:
+    """What messages and results call a protocol or backend."""
+    inner = getattr(protocol, "func", protocol)
+    return str(getattr(inner, "__name__", type(inner).__name__))

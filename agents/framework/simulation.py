@@ -1,73 +1,114 @@
-"""One election on a plain graph, with one actor per vertex."""
+"""A protocol on a plain graph, with one actor for each vertex."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Hashable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
 
 import attrs
 
-from agents.framework.nodes import Contender, ElectionRules, stand_for_election
+from agents.framework.coordinator import RoundLimit
+from agents.framework.driver import run_nodes
+from agents.framework.nodes import GraphNode, NodeContext
 from agents.framework.runtime import Attempt, RunContext, Runtime, Settings
-from agents.messages import Start
 from algorithms.errors import quoted
 from transport.actors import Port
-from transport.clock import Traffic
 from transport.faults.reliable import ReliableTransport
-from transport.messages import Outbox
+from transport.messages import Answers, Outbox
 from transport.routing.neighbourhoods import Listed
+
+
+class Returned(NamedTuple):
+    """A note for observers: the node's protocol has returned."""
+
+    node: int
 
 
 @attrs.frozen(kw_only=True, eq=False)
 class GraphOutcome:
-    members: Sequence[int]
+    """What each node that is not lost returned, by id."""
+
+    outputs: Mapping[int, Any]
     lost: Collection[int]
     counts: Mapping[str, int]
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class GraphElection:
-    """All three mappings are by id, which is a node's and its actor's address alike."""
+class GraphJob:
+    """All that a rank needs to take part. The mappings are by id, which is a node's and its actor's address alike.
+
+    With no `max_rounds` the run is an election: it has an election's limits, and its set is checked.
+    """
 
     adjacency: Mapping[int, Collection[int]]
     weights: Mapping[int, float]
     vertices: Mapping[int, Hashable]
+    inputs: Mapping[int, Any]
+    max_rounds: float | None
     settings: Settings
 
-    @property
-    def addresses(self) -> Sequence[int]:
-        return sorted(self.adjacency)
+    def runtime(self, context: RunContext) -> "GraphRuntime":
+        """Set up this rank's share."""
+        return GraphRuntime(self, context)
+
+
+class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
+    """Hosts the nodes of a graph."""
+
+    def __init__(self, job: GraphJob, context: RunContext) -> None:
+        adjacency, settings = job.adjacency, job.settings
+        degree_limit = partial(max, map(len, adjacency.values()), default=0)
+        id_limit = max(adjacency, default=-1) + 1
+        nodes = NodeContext(settings.protocol, settings.seed, id_limit, degree_limit, election=job.max_rounds is None)
+        super().__init__(sorted(adjacency), nodes, settings, context)
+        self._job = job
+        self._neighbours: dict[int, tuple[int, ...]] = {}
+
+    async def actor(self, port: Port, message: Any) -> Outbox:
+        """Run the protocol at one vertex."""
+        job, me = self._job, port.address
+        node = GraphNode(me, job.weights[me], self.nodes, job.vertices[me], job.inputs.get(me), self._neighbours_of)
+        if self.context.actors is not None:
+            self.context.actors[me] = node
+        _, outbox = await run_nodes(port, self.nodes, [node], ())
+        node.output, node.returned = outbox.verdicts[0][1], True
+        return outbox if self.nodes.election else outbox._replace(notes=[Returned(me)])
+
+    async def attempt(self, attempt: Attempt) -> dict[int, Any]:
+        """Run the protocol on the graph without the lost vertices."""
+        self._neighbours.clear()
+        graph = Listed(self._job.adjacency), {node: node for node in self.addresses if node not in self.lost}
+        start = dict.fromkeys(attempt.hosted, Answers(0, ()))
+        if self._job.max_rounds is None:
+            election = await attempt.coordinator.elect(partial(attempt.clock.round, "elect"), start, graph)
+            outputs = dict.fromkeys(election.contenders, False) | dict.fromkeys(election.chosen, True)
+        else:
+            run_round, limit = partial(attempt.clock.round, "protocol"), RoundLimit(self._job.max_rounds)
+            outputs = await attempt.coordinator.run(run_round, await run_round(start), graph, limit)
+        if isinstance(attempt.transport, ReliableTransport):
+            await attempt.transport.confirm_alive()
+        return outputs
+
+    def outcome(self, value: dict[int, Any]) -> GraphOutcome:
+        """The outputs of those that are not lost."""
+        outputs = {node: output for node, output in value.items() if node not in self.lost}
+        if self.nodes.election and self.lost and self.settings.recovery_off:
+            # A member may have crashed after the coordinator's check.
+            members = [node for node, joined in outputs.items() if joined]
+            covered = self.lost.union(members, *(self._job.adjacency[member] for member in members))
+            if bare := [node for node in self.addresses if node not in covered]:
+                raise self.invariant_error("maximality", bare, f"{self.name_node(bare[0])} is beside no living member")
+        return GraphOutcome(outputs=outputs, lost=self.lost, counts=self.counts)
 
     def name_node(self, node: int) -> str:
-        return f"vertex {quoted(self.vertices[node])}" if node in self.vertices else f"id {node}"
+        """The vertex, in the user's words."""
+        vertices = self._job.vertices
+        return f"vertex {quoted(vertices[node])}" if node in vertices else f"id {node}"
 
     def owner_of(self, node: int) -> Hashable:
-        return self.vertices.get(node, node)
+        """The vertex."""
+        return self._job.vertices.get(node, node)
 
-    def run(self, context: RunContext) -> GraphOutcome:
-        adjacency, settings = self.adjacency, self.settings
-        most_neighbours = max(map(len, adjacency.values()), default=0)
-        rules = ElectionRules(settings.backend, settings.seed, max(adjacency, default=-1) + 1, lambda: most_neighbours)
-        runtime = Runtime(self, rules, settings, context)
-
-        async def vertex(port: Port, _: Start) -> Outbox:
-            node = Contender(port.address, self.weights[port.address], 0, rules)
-            return (await stand_for_election(port, rules, [node], ()))[1]
-
-        async def conduct(attempt: Attempt) -> Sequence[int]:
-            async def run_round(inboxes: Mapping[int, Any]) -> Traffic:
-                runtime.checkpoint()
-                return await attempt.clock.round("elect", inboxes)
-
-            graph = Listed(adjacency), {node: node for node in self.addresses if node not in attempt.lost}
-            election = await attempt.referee.hold(run_round, dict.fromkeys(attempt.hosted, Start()), graph)
-            if isinstance(attempt.carrier, ReliableTransport):
-                await attempt.carrier.confirm_alive()
-            return election.chosen
-
-        members = runtime.run(vertex, lambda _: (), None, conduct)
-        members = [member for member in members if member not in runtime.lost]
-        if runtime.lost and settings.exposed:
-            # A member may have crashed after the referee's check.
-            covered = runtime.lost.union(members, *(adjacency[member] for member in members))
-            if bare := [vertex for vertex in self.addresses if vertex not in covered]:
-                raise runtime.blame_faults("maximality", bare, f"{self.name_node(bare[0])} is beside no living member")
-        return GraphOutcome(members=members, lost=runtime.lost, counts=runtime.counts)
+    def _neighbours_of(self, node: int) -> tuple[int, ...]:
+        if node not in self._neighbours:
+            self._neighbours[node] = tuple(sorted(set(map(int, self._job.adjacency[node])) - self.lost))
+        return self._neighbours[node]

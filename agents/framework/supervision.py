@@ -1,4 +1,4 @@
-"""Runs work in a thread of its own, so that the caller is free to notice Ctrl-C and a backend that never yields.
+"""Runs work in a thread of its own, so that the caller is free to notice Ctrl-C and a protocol that never yields.
 
 A thread also lets the run have its own trio loop, whatever loop the caller is in.
 """
@@ -11,28 +11,36 @@ import traceback
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from agents.errors import Abandoned, ErrorFactory, StoppedError
+import trio
+
+from agents.errors import Abandoned, StoppedError
 from agents.framework.coordinator import IF_ONLY_SLOW
-from agents.framework.nodes import ElectionRules, backend_line
+from agents.framework.driver import protocol_line
+from agents.framework.runtime import Job, RunContext, Runtime
 
 _Value = TypeVar("_Value")
 
-_GLANCE_SECONDS = 0.25
-_GLANCES_AFTER_CTRL_C = 8
+_POLL_SECONDS = 0.25
 _TURN_SECONDS = 10
+_TURN_SECONDS_AFTER_STOP = 2
 _YOUNG_OBJECTS = 2_000_000
 _DEBUGGERS = ("bdb.py", "pydevd.py")
 
 
-def supervised(
-    work: Callable[[], _Value], stop: threading.Event, glance: Callable[[int], None] | None = None
-) -> _Value:
-    """Call `work` in a thread, and `glance` with that thread's id a few times a second.
+def run_job(job: Job[_Value], context: RunContext) -> _Value:
+    """Run this rank's share of the job to its end, in a thread and a trio loop of its own."""
+    with rare_collections():
+        runtime = job.runtime(context)
+        return supervised(lambda: trio.run(runtime.run), context.stop, _Watchdog(runtime).poll)
 
-    Ctrl-C sets `stop` and lets the work decide: it may return what it has, or raise StoppedError, which comes out as
-    the KeyboardInterrupt. A second Ctrl-C does not wait, and work that needs glances gets only a few more.
+
+def supervised(work: Callable[[], _Value], stop: threading.Event, poll: Callable[[int], None] | None = None) -> _Value:
+    """Call `work` in a thread, and `poll` with that thread's id a few times a second.
+
+    Ctrl-C sets `stop` and lets the work decide: it may return what it has, or raise an error, which comes out as the
+    KeyboardInterrupt. A second Ctrl-C does not wait.
     """
     outcome: Future[_Value] = Future()
 
@@ -45,16 +53,16 @@ def supervised(
     thread = threading.Thread(target=run, name="edgewise", daemon=True)
     thread.start()
     assert thread.ident is not None
-    interrupted, grace = False, _GLANCES_AFTER_CTRL_C
+    interrupted = False
     while not outcome.done():
         try:
-            if not wait([outcome], _GLANCE_SECONDS).done and glance:
-                if (grace := grace - interrupted) < 0:
-                    raise KeyboardInterrupt
-                glance(thread.ident)
+            if not wait([outcome], _POLL_SECONDS).done and poll:
+                poll(thread.ident)
         except BaseException as error:
             stop.set()
-            if interrupted or not isinstance(error, KeyboardInterrupt):
+            if interrupted:
+                raise KeyboardInterrupt from None
+            if not isinstance(error, KeyboardInterrupt):
                 raise
             interrupted = True
     if interrupted and outcome.exception():
@@ -62,37 +70,33 @@ def supervised(
     return outcome.result()
 
 
-class Watchdog:
-    """Ends a run in which one node's code has kept the processor for too long, as in a loop with no `await`."""
+class _Watchdog:
+    """Ends a run in which one node's code has kept control for too long, as in a loop with no `await`."""
 
-    def __init__(
-        self, rules: ElectionRules, patience: float, name_node: Callable[[int], str], blame: ErrorFactory
-    ) -> None:
-        self._name_node, self._blame = name_node, blame
-        self._rules, self._seconds = rules, _TURN_SECONDS * patience
+    def __init__(self, runtime: Runtime[Any, Any]) -> None:
+        self._runtime, self._limit = runtime, _TURN_SECONDS * runtime.settings.mis_patience
         self._seen: object = None
-        self._glances = 0
+        self._seconds = self._seconds_since_stop = 0.0
 
-    def glance(self, thread: int) -> None:
-        node = self._rules.running
+    def poll(self, thread: int) -> None:
+        runtime, node = self._runtime, self._runtime.nodes.running
         turn = node and (node, node.round)
-        self._glances = self._glances + 1 if turn == self._seen else 0
+        self._seconds = self._seconds + _POLL_SECONDS if turn == self._seen else 0
         self._seen = turn
-        if node is None or self._glances * _GLANCE_SECONDS < self._seconds:
+        self._seconds_since_stop += _POLL_SECONDS * runtime.context.stop.is_set()
+        stopped = self._seconds_since_stop > _TURN_SECONDS_AFTER_STOP
+        if node is None or (self._seconds < self._limit and not stopped):
             return
         stack = traceback.extract_stack(sys._current_frames().get(thread))
-        if any(frame.filename.endswith(_DEBUGGERS) for frame in stack):
+        if not stopped and any(frame.filename.endswith(_DEBUGGERS) for frame in stack):
             return
-        self._rules.abandoned = True
+        runtime.nodes.abandoned = True
         # This frees the thread if it is running Python. If it is blocked, it is left behind as a daemon.
         ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(Abandoned))
-        detail = f"it never ends: at {self._name_node(node.id)} it ran for {self._seconds:g} s with no await"
-        raise self._blame("termination", [node.id], f"{detail}{backend_line(stack)}. {IF_ONLY_SLOW}")
-
-
-def stop_if(stop: threading.Event) -> None:
-    if stop.is_set():
-        raise StoppedError("the run was stopped before it had a schedule")
+        if stopped:
+            raise StoppedError
+        detail = f"it never ends: at {runtime.name_node(node.id)} it ran for {self._limit:g} s with no await"
+        raise runtime.protocol_error("termination", [node.id], f"{detail}{protocol_line(stack)}. {IF_ONLY_SLOW}")
 
 
 @contextmanager

@@ -1,12 +1,10 @@
-"""What a processor knows at birth: its own demand and instances."""
-
-from typing import NamedTuple
+"""What a processor knows from the start: its own demand and instances."""
 
 import numpy as np
 
 from algorithms.model.classes import HeightClass
 from algorithms.model.fields import Exact
-from algorithms.model.instances import Instances, Ranges
+from algorithms.model.instances import Instances
 from algorithms.model.rooted_tree import NO_EDGE
 from algorithms.primal_dual.layers import Layers
 from transport.messages import Subscription
@@ -14,78 +12,80 @@ from transport.messages import Subscription
 _CLASSES = (HeightClass.NARROW, HeightClass.WIDE)
 
 
-class Footprint(NamedTuple):
-    """The room that an instance takes, and the room that its resource has."""
-
-    resource: int
-    height_class: HeightClass
-    ranges: Ranges
-    height: int
-    capacity: int
-
-
 class LocalInputs:
-    """The input, laid out for quick reading of single rows. It never changes, and processors see it through briefs."""
+    """The input of a process's processors, laid out for quick reading of single rows. It never changes."""
 
     def __init__(self, instances: Instances, layers: Layers) -> None:
-        self.instances = instances
-        self.first_row, self.profit = instances.first_row.data, instances.profit.data
+        self.instances, self.layers = instances, layers
+        self.first_row, self.profit = instances.first_row.data, instances.row_profit.data
         self.resource, self.share, self.wide = instances.resource.data, instances.share.data, instances.wide.data
         self.range_start, self.range_stop = instances.range_start.data, instances.range_stop.data
-        self.critical = layers.critical
+        self.epoch = layers.epoch.data
         self.wings = None if layers.wings is None else np.ravel(layers.wings).data
 
     def access(self, demand: int) -> set[int]:
+        """The resources on which the demand's processor may speak and listen."""
         return set(self.resource[self.first_row[demand] : self.first_row[demand + 1]])
 
 
 class LocalInput:
-    """One processor's window on the catalogue. Asking for another processor's instance is an error."""
+    """One processor's own part of the input. Each of its instances is a row, and asking for another's is an error."""
 
-    __slots__ = ("_catalogue", "_rows", "demand", "profit")
+    __slots__ = ("_all", "demand", "rows")
 
-    def __init__(self, catalogue: LocalInputs, demand: int) -> None:
-        self._catalogue, self.demand = catalogue, demand
-        self._rows = range(catalogue.first_row[demand], catalogue.first_row[demand + 1])
-        self.profit: float = catalogue.profit[demand]
+    def __init__(self, inputs: LocalInputs, demand: int) -> None:
+        self._all, self.demand = inputs, demand
+        self.rows = range(inputs.first_row[demand], inputs.first_row[demand + 1])
 
     @property
-    def exact_profit(self) -> Exact:
-        return self._catalogue.instances.exact_profit[self.demand]
+    def height(self) -> int:
+        """The room that the demand takes, in the table's exact integers."""
+        return int(self._all.instances.height[self.demand])
+
+    def profit(self, row: int) -> float:
+        """What the instance earns."""
+        return self._all.profit[self._own(row)]
+
+    def exact_profit(self, row: int) -> Exact:
+        """What the instance earns, with no rounding."""
+        return self._all.instances.exact_row_profit(self._own(row))
 
     def resource(self, row: int) -> int:
-        return self._catalogue.resource[self._own(row)]
+        """The resource on which the instance lies."""
+        return self._all.resource[self._own(row)]
 
     def share(self, row: int) -> float:
-        return self._catalogue.share[self._own(row)]
+        """The part of its resource's capacity that the instance takes: the paper's h."""
+        return self._all.share[self._own(row)]
+
+    def height_class(self, row: int) -> HeightClass:
+        """Whether the instance is wide or narrow."""
+        return _CLASSES[self._all.wide[self._own(row)]]
 
     def density(self, row: int) -> float:
-        return float(self._catalogue.instances.density[self._own(row)])
+        """The instance's profit for each unit of room."""
+        return float(self._all.instances.density[self._own(row)])
+
+    def epoch(self, row: int) -> int:
+        """The epoch of phase one to which the instance belongs."""
+        return self._all.epoch[self._own(row)]
 
     def critical(self, row: int) -> list[int]:
-        return [edge for edge in self._catalogue.critical[self._own(row)].tolist() if edge != NO_EDGE]
+        """The positions whose β the instance raises."""
+        return [edge for edge in self._all.layers.critical[self._own(row)].tolist() if edge != NO_EDGE]
 
-    def footprint(self, row: int) -> Footprint:
-        catalogue, resource = self._catalogue, self.resource(row)
-        instances = catalogue.instances
-        height, capacity = int(instances.height[self.demand]), int(instances.capacity[resource])
-        return Footprint(resource, _CLASSES[catalogue.wide[row]], instances.ranges_of(row), height, capacity)
+    def subscriptions(self, row: int, offset: int = 0) -> list[Subscription]:
+        """Where the instance meets its rivals of the same epoch: on a tree at its wings, on a line on its slots.
 
-    def subscriptions(self, rows: list[int]) -> list[Subscription]:
-        """Where these instances meet their rivals of the same epoch: a tree's at its wings, a line's on its slots."""
-        catalogue, me = self._catalogue, self.demand
-        resource, wings = catalogue.resource, catalogue.wings
-        rows = list(map(self._own, rows))
-        if wings is None:
-            return [(row, me, resource[row], catalogue.range_start[row], catalogue.range_stop[row]) for row in rows]
-        return [
-            (row, me, resource[row], wing, wing + 1)
-            for row in rows
-            for wing in (wings[2 * row], wings[2 * row + 1])
-            if wing != NO_EDGE
-        ]
+        Only instances with the same `offset`, which is added to the topics, can meet.
+        """
+        inputs, me, resource = self._all, self.demand, self.resource(row)
+        if inputs.wings is None:
+            return [(row, me, resource, offset + inputs.range_start[row], offset + inputs.range_stop[row])]
+        wings = inputs.wings[2 * row : 2 * row + 2]
+        return [(row, me, resource, offset + wing, offset + wing + 1) for wing in wings if wing != NO_EDGE]
 
     def _own(self, row: int) -> int:
-        if row not in self._rows:
+        if row not in self.rows:
             raise LookupError(f"instance {row} does not belong to processor {self.demand}")
         return row

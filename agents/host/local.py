@@ -1,151 +1,81 @@
-"""One process's share of a run: its processors' alarms, its board, and the rounds that it runs for the controller.
+"""One process's share of a scheduling run. A host adds up broadcasts and lets the idle sleep; it decides nothing."""
 
-The site is the controller's only way to the processors. Its answers are times, never a demand or a dual.
-"""
-
-import heapq
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cached_property, partial
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from agents.framework.runtime import Attempt
-from agents.host.resource_state import ResourceState
-from agents.host.watches import Due, PriceWatch, RoomWatch
-from agents.messages import Alarm, Contest, Crowding, Report, RollCall, Start, Unwinding, Vacancy
-from agents.notes import StepEnded
+from agents.host.alarms import Alarms
+from agents.host.inputs import LocalInputs
+from agents.host.resource_state import Booked, ResourceState
 from algorithms.arrays import Ints
-from algorithms.model.classes import HeightClass
-from algorithms.model.instances import Instances
 from algorithms.primal_dual.parameters import Parameters
 from transport.clock import Traffic
-from transport.messages import GONE
+from transport.cluster import Cluster
 
-_NEVER = Alarm((np.inf,) * len(HeightClass), None, None, None)
+_Part = TypeVar("_Part")
+_Post = TypeVar("_Post")
+_Time = TypeVar("_Time", int, tuple[int, ...])
+
+Readings: TypeAlias = dict[int, Any]
+"""What the broadcasts add up to along some of a processor's own instances, by row."""
 
 
 class LocalHost:
-    """`rows` are the instances hosted here, and `epochs` is by row. `checkpoint` runs before every round."""
+    """Keeps what every phase needs. `processors` are those that live here, and `rows` are their instances."""
 
     def __init__(
-        self,
-        instances: Instances,
-        parameters: Parameters,
-        rows: Ints,
-        epochs: Ints,
-        attempt: Attempt,
-        checkpoint: Callable[[], None],
+        self, inputs: LocalInputs, parameters: Parameters, processors: Sequence[int], rows: Ints, cluster: Cluster
     ) -> None:
-        self.board = ResourceState(instances, parameters)
-        self.steps = self.longest_election = 0
-        self._instances, self._parameters, self._processors, self._rows = instances, parameters, attempt.hosted, rows
-        self._clock, self._referee, self._checkpoint = attempt.clock, attempt.referee, checkpoint
-        self._price_watches = {}
-        for height_class, stages in parameters.stages.items():
-            members = rows[instances.wide[rows] == (height_class is HeightClass.WIDE)]
-            watch = PriceWatch(instances, self.board, height_class, stages, members, epochs[members])
-            self._price_watches[height_class] = watch
-        self._due: Due | None = None
-        self._alphas = np.full((len(HeightClass), instances.demand_count), np.inf)
-        self._tops: dict[int, tuple[int, int]] = {}
-        self._latest_tops: list[tuple[int, int]] = []
-        self._booked: dict[int, int] = {}
-        self._bidders: list[int] = []
+        self.inputs, self.instances, self.parameters = inputs, inputs.instances, parameters
+        self.processors, self.rows, self._cluster = processors, rows, cluster
+        self.resources, self.alarms = ResourceState(self.instances), Alarms(self.instances.demand_count)
+        self._heard: defaultdict[type, list[tuple[int, Any]]] = defaultdict(list)
+        self._parts: dict[Callable[..., Any], Any] = {}
 
-    async def start(self) -> None:
-        await self._round("start", dict.fromkeys(self._processors, Start()))
-
-    def next_stage(self, height_class: HeightClass) -> tuple[int, ...] | None:
-        """The first (epoch, stage) in which any processor of the run has work."""
-        return self._earliest(self._price_watches[height_class].next_due(self._alphas[height_class]))
-
-    async def contest(self, step: int, height_class: HeightClass, epoch: int, stage: int) -> None:
-        threshold = self._parameters.stages[height_class].threshold(stage)
-        inboxes = {
-            processor: Contest(step, height_class, threshold, rows, prices)
-            for processor, rows, prices in self._due_by_processor()
-        }
-        election = await self._referee.hold(partial(self._round, "raise"), inboxes)
-        self.steps += 1
-        self.longest_election = max(self.longest_election, election.rounds)
-        self._clock.tell(StepEnded(step, height_class, epoch, stage, threshold, election.contenders, election.chosen))
-
-    def top_step(self) -> int | None:
-        """The latest step that is on any processor's stack."""
-        heap = self._latest_tops
-        while heap and self._tops.get(heap[0][1], (None,))[0] != -heap[0][0]:
-            heapq.heappop(heap)
-        latest = max(self._clock.cluster.gather(-heap[0][0] if heap else -1))
-        return latest if latest >= 0 else None
-
-    async def unwind(self, step: int, height_class: HeightClass) -> None:
-        heap, load, inboxes = self._latest_tops, self.board.load[height_class], {}
-        while heap and heap[0][0] == -step:
-            processor = heapq.heappop(heap)[1]
-            top_step, row = self._tops.get(processor, (None, 0))
-            if top_step == step:
-                inboxes[processor] = Unwinding(load.peak(self._instances.ranges_of(row)))
-        await self._round("pop", inboxes)
-
-    async def merge(self) -> None:
-        resource = self._instances.resource.data
-        booked = sorted(self._booked.items())
-        await self._round("merge", {processor: self.board.tally(resource[row]) for processor, row in booked})
-
-    def next_band(self) -> int | None:
-        """The densest band in which any processor of the run has an instance that fits."""
-        when = self._earliest(self._room_watch.next_due(np.isfinite(self._alphas[HeightClass.WIDE])))
-        return when[0] if when else None
-
-    async def fill(self, step: int) -> None:
-        await self._round("fill", {each: Vacancy(step, rows, loads) for each, rows, loads in self._due_by_processor()})
-        crowding, bidders, self._bidders = self.board.take_crowding(), self._bidders, []
-        await self._round("fill", {bidder: Crowding(crowding.get(bidder, 0)) for bidder in sorted(bidders)})
-
-    async def roll_call(self) -> list[Report]:
-        traffic = await self._round("close", dict.fromkeys(self._processors, RollCall()))
-        return [report for _, report in traffic.reports]
-
-    @cached_property
-    def _room_watch(self) -> RoomWatch:
-        return RoomWatch(self._instances, self.board, self._rows)
-
-    async def _round(self, phase: str, inboxes: Mapping[int, Any]) -> Traffic:
-        self._checkpoint()
-        traffic = await self._clock.round(phase, inboxes)
-        self.board.hear(traffic.posts)
-        self._set_alarms(traffic.alarms)
-        return traffic
-
-    def _set_alarms(self, alarms: Iterable[tuple[int, Any]]) -> None:
-        wide, narrow = (alphas.data for alphas in self._alphas)
-        for processor, alarm in alarms:
-            alphas, top, booked, bid = _NEVER if alarm is GONE else alarm
-            if booked is None:
-                wide[processor], narrow[processor] = alphas
-                self._booked.pop(processor, None)
+    def hear(self, traffic: Traffic) -> None:
+        """Take in a round's broadcasts and alarms."""
+        for sender, _, post in traffic.posts:
+            if type(post) is Booked:
+                self.resources.hear(post)
             else:
-                wide[processor] = narrow[processor] = np.inf
-                self._booked[processor] = booked
-            if top is None:
-                self._tops.pop(processor, None)
-            else:
-                self._tops[processor] = top
-                heapq.heappush(self._latest_tops, (-top[0], processor))
-            if bid is not None:
-                self._bidders.append(processor)
+                self._heard[type(post)].append((sender, post))
+        self.alarms.set(traffic.alarms)
 
-    def _earliest(self, due: Due | None) -> tuple[int, ...] | None:
-        when = min(filter(None, self._clock.cluster.gather(due and due.when)), default=None)
-        self._due = due if due and due.when == when else None
-        return when
+    def take(self, kind: type[_Post]) -> list[tuple[int, _Post]]:
+        """The broadcasts of this kind since the last call, each with its sender."""
+        return self._heard.pop(kind, [])
 
-    def _due_by_processor(self) -> Iterator[tuple[int, list[int], list[Any]]]:
-        if self._due:
-            owners = self._instances.demand[self._due.rows]
-            bounds = [0, *(np.flatnonzero(owners[1:] != owners[:-1]) + 1).tolist(), len(owners)]
-            processors, rows, readings = owners.tolist(), self._due.rows.tolist(), self._due.readings.tolist()
-            for first, last in pairwise(bounds):
-                yield processors[first], rows[first:last], readings[first:last]
+    def part(self, kind: Callable[["LocalHost"], _Part]) -> _Part:
+        """This host's one ledger or wake index of a kind that a phase defines. It is built on first use."""
+        if kind not in self._parts:
+            self._parts[kind] = kind(self)
+        part: _Part = self._parts[kind]
+        return part
+
+    def earliest(self, time: _Time | None) -> _Time | None:
+        """The least of the times that the hosts of all ranks give. None stands for never."""
+        return min((each for each in self._cluster.gather(time) if each is not None), default=None)
+
+    def everybody(self) -> dict[int, Readings]:
+        """Wake all processors, with nothing to read."""
+        return {processor: {} for processor in self.processors}
+
+    def by_owner(self, rows: Ints, values: Sequence[Any]) -> dict[int, Readings]:
+        """Wake the owners of these rows, given in ascending order, each with its own rows' values."""
+        if not len(rows):
+            return {}
+        owners = self.instances.demand[rows]
+        bounds = [0, *(np.flatnonzero(owners[1:] != owners[:-1]) + 1).tolist(), len(owners)]
+        processors, pairs = owners.tolist(), list(zip(rows.tolist(), values, strict=True))
+        return {processors[first]: dict(pairs[first:last]) for first, last in pairwise(bounds)}
+
+
+def grouped(rows: Ints, keys: NDArray[Any]) -> Iterator[tuple[int, Ints]]:
+    """Each distinct key, least first, with its rows in their given order."""
+    order = np.argsort(keys, kind="stable")
+    distinct, firsts = np.unique(keys[order], return_index=True)
+    return zip(distinct.tolist(), np.split(rows[order], firsts[1:]), strict=False)

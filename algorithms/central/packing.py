@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.arrays import ExactInts, Flags, Ints, range_maxima
 from algorithms.model.instances import Instances
-from algorithms.model.ledgers import LoadLedger
+from algorithms.model.ledgers import RoomLedger
 
 
 def first_fit(instances: Instances, order: Ints) -> list[int]:
@@ -32,14 +32,14 @@ def _fit_batch(instances: Instances, rows: Ints, excess: ExactInts, served: Flag
     heights = instances.height[demands]
     hopeful = np.flatnonzero(np.maximum.reduceat(range_maxima(before, starts, stops), first) + heights <= 0)
 
-    ledger, taken = LoadLedger(before.copy()), []
+    ledger, taken = RoomLedger(-before), []
     ranges = list(zip(starts.tolist(), stops.tolist(), strict=True))
     columns = (rows, demands, heights, first, np.append(first[1:], len(ranges)))
     for row, demand, height, low, high in zip(*(column[hopeful].tolist() for column in columns), strict=True):
-        if not served[demand] and ledger.peak(ranges[low:high]) + height <= 0:
-            ledger.add(ranges[low:high], height)
+        if not served[demand] and height <= ledger.least(ranges[low:high]):
+            ledger.take(ranges[low:high], height)
             served[demand] = True
             taken.append(row)
     if taken:
-        excess[ends[0] : ends[-1]] += (ledger.values - before).repeat(np.diff(ends))
+        excess[ends[0] : ends[-1]] -= (ledger.values + before).repeat(np.diff(ends))
     return taken

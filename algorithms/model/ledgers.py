@@ -1,4 +1,4 @@
-"""Running totals per position: β, with quick sums along paths, and load, with exact peaks."""
+"""Running totals per position: β, with quick sums along paths, and room, in exact integers."""
 
 import math
 from collections.abc import Iterable
@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from algorithms.arrays import ExactInts, Floats, Ints
-from algorithms.model.instances import Instances, Ranges
+from algorithms.model.instances import Ranges
 
 
 class PriceLedger:
@@ -27,6 +27,7 @@ class PriceLedger:
         self._stale_blocks: set[int] = set()
 
     def add(self, positions: Iterable[int], gain: float) -> None:
+        """Raise the β of each of these positions."""
         units = int(gain / self._unit)
         for position in positions:
             self._cells[position] += units
@@ -39,6 +40,7 @@ class PriceLedger:
         return np.add.reduceat(self._before(stops) - self._before(starts), first_of_path) * self._unit
 
     def values(self) -> Floats:
+        """The β of every position."""
         return self._values.reshape(-1)[: self._positions].astype(np.float64) * self._unit
 
     def _before(self, positions: Ints) -> Ints:
@@ -54,19 +56,17 @@ class PriceLedger:
         self._block_totals[:-1].cumsum(out=self._before_block[1:])
 
 
-class LoadLedger:
-    """The height booked on each position, in the table's exact integers."""
+class RoomLedger:
+    """The room left on each position, in the table's exact integers."""
 
     def __init__(self, values: ExactInts) -> None:
         self.values = values
 
-    @classmethod
-    def empty(cls, instances: Instances) -> "LoadLedger":
-        return cls(np.zeros(instances.position_count, instances.height.dtype))
-
-    def add(self, ranges: Ranges, height: int) -> None:
+    def take(self, ranges: Ranges, height: int) -> None:
+        """Take this much room along a path. A negative height gives it back."""
         for start, stop in ranges:
-            self.values[start:stop] += height
+            self.values[start:stop] -= height
 
-    def peak(self, ranges: Ranges) -> int:
-        return int(max([np.maximum.reduce(self.values[start:stop]) for start, stop in ranges]))
+    def least(self, ranges: Ranges) -> int:
+        """The least room along a path."""
+        return int(min([np.minimum.reduce(self.values[start:stop]) for start, stop in ranges]))

@@ -49,7 +49,7 @@ def result_to_document(result: Result) -> dict[str, Any]:
         "rejected": [{"demand": each.demand, "reason": each.reason} for each in result.rejected],
         "lost": list(result.lost),
         "prices": None if result.prices is None else [price(each) for each in result.prices],
-        "stats": attrs.asdict(result.stats),
+        "stats": attrs.asdict(result.stats, filter=attrs.filters.exclude("bits")),
         "options": dict(result.options),
         "version": result.version,
         "interrupted": result.interrupted,

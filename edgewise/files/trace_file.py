@@ -1,4 +1,4 @@
-"""The trace file, format 1: a header, then one JSON event to a line."""
+"""The trace file: a header, then one JSON event to a line. Format 2 adds the events of `simulate`."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -13,20 +13,22 @@ from edgewise.files.disk import PathLike, naming, writing_whole
 from edgewise.files.documents import plain_name, record, versioned
 from edgewise.version import __version__
 
-FORMAT = 1
+FORMAT = 2
 
 _EVENT_TYPES = {kind.event: kind for kind in get_args(Event)}
 
 
 @contextmanager
 def writing_trace(path: PathLike, options: Mapping[str, Any]) -> Iterator[Observer]:
+    """An observer that writes the trace of a run with these options, in the lowest format that can hold it."""
+    version = FORMAT if "protocol" in options else 1
     encode = json.JSONEncoder(default=plain_name, separators=(",", ":")).encode
     with writing_whole(path) as add:
 
         def write(event: Event) -> None:
             add(encode({"event": event.event} | attrs.asdict(event, recurse=False)) + "\n")
 
-        add(encode({"format": FORMAT, "event": "header", "version": __version__, "options": options}) + "\n")
+        add(encode({"format": version, "event": "header", "version": __version__, "options": options}) + "\n")
         yield write
 
 

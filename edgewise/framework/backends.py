@@ -1,4 +1,4 @@
-"""Finds the MIS backend that a user names."""
+"""Finds the MIS backend or the protocol that a user names."""
 
 import importlib
 import importlib.util
@@ -12,7 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, cast
 
-from agents.framework.coordinator import backend_name
+from agents.framework.runtime import protocol_name
 from algorithms.errors import InputError, quoted
 from algorithms.mis import BACKENDS
 from algorithms.mis.node import Backend, Node
@@ -22,27 +22,27 @@ from algorithms.randomness import seed_key
 ENTRY_POINT_GROUP = "edgewise.framework.mis"
 
 
-def find_backend(backend: Backend | str) -> Backend:
-    """A callable, a built-in name, an entry point's name, MODULE:NAME or FILE.py:NAME."""
+def find_backend(backend: Backend | str, role: str = "MIS backend") -> Backend:
+    """The function for a callable, a built-in name, an entry point's name, MODULE:NAME or FILE.py:NAME."""
     found: Any = backend
     if isinstance(backend, str):
         try:
             found = BACKENDS.get(backend) or _load(backend)
         except InputError as error:
-            raise InputError(f"the MIS backend {quoted(backend, 200)}: {error}") from None
+            raise InputError(f"the {role} {quoted(backend, 200)}: {error}") from None
         except (Exception, SystemExit) as error:
             frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.name == "<module>"]
             place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
             cause = f"{type(error).__name__}: {error}{place}"
-            raise InputError(f"the MIS backend {quoted(backend, 200)} cannot be loaded: {cause}") from error
+            raise InputError(f"the {role} {quoted(backend, 200)} cannot be loaded: {cause}") from error
     if not callable(found):
-        raise InputError(f"the MIS backend {quoted(backend)} is not a function; write `async def backend(node)`")
+        raise InputError(f"the {role} {quoted(backend)} is not a function; write `async def backend(node)`")
     return cast(Backend, found)
 
 
 def recorded_name(backend: Backend | str) -> str:
     """What results and traces call the backend. Reading them never loads it."""
-    return backend if isinstance(backend, str) else backend_name(backend)
+    return backend if isinstance(backend, str) else protocol_name(backend)
 
 
 def _load(specification: str) -> Any:

@@ -1,6 +1,6 @@
 """Where the agents run: in this process, on MPI ranks started for the purpose, or on the ranks that this is one of."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from importlib.util import find_spec
@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 import attrs
 
 from agents.framework.ranks import run_as_rank
-from agents.framework.runtime import RunContext
-from agents.framework.supervision import stop_if
+from agents.framework.runtime import Job, RunContext
+from agents.framework.supervision import run_job, supervised
 from algorithms.errors import InputError
 from edgewise.arguments import checked_integer
 from transport.mpi.cluster import MpiCluster
@@ -28,16 +28,18 @@ _MOST_WORKERS = 256
 
 @attrs.frozen
 class WorkerGroup:
-    """At most one of the two is set. Of the ranks of a `cluster`, only the first should write files."""
+    """The processes that share a run: local `ranks` started for it, the `cluster` that this is one of, or neither."""
 
     ranks: Ranks | None = None
     cluster: MpiCluster | None = None
 
     @property
     def is_first(self) -> bool:
+        """Whether this is the process that should write files."""
         return self.cluster is None or self.cluster.rank == 0
 
-    def run(self, work: Callable[[RunContext], _Value], context: RunContext) -> _Value:
+    def run(self, job: Job[_Value], context: RunContext) -> _Value:
+        """Run the job to its end."""
         observer = context.observer
         if self.ranks:
 
@@ -45,18 +47,18 @@ class WorkerGroup:
                 # Progress comes with its label, and an event with its round.
                 (observer if observer and isinstance(news[0], int) else context.progress)(*news)
 
-            job = partial(run_as_rank, work, observer is not None)
-            return self.ranks.run(job, on_news, partial(stop_if, context.stop))
+            work = partial(run_as_rank, job, observer is not None)
+            return supervised(partial(self.ranks.run, work, on_news, context.stop), context.stop)
         if self.cluster:
             if any(self.cluster.gather(observer is not None)):
                 observer = observer or (lambda round_, event: None)
             context = attrs.evolve(context, cluster=self.cluster, observer=observer)
-        return work(context)
+        return run_job(job, context)
 
 
 @contextmanager
 def open_workers(workers: Workers) -> Iterator[WorkerGroup]:
-    """Local ranks start at once, so opening their group early hides the time that they take. They do one run."""
+    """The group for one run. Local ranks start at once, so opening it early hides the time that they take."""
     if isinstance(workers, WorkerGroup):
         yield workers
         return
@@ -79,6 +81,7 @@ def open_workers(workers: Workers) -> Iterator[WorkerGroup]:
 
 
 def require_mpi() -> None:
+    """Refuse to go on without the extra `mpi`."""
     if not (find_spec("mpi4py") and find_spec("cloudpickle")):
         raise InputError(
             "more than one worker needs the extra 'mpi', which is not installed. In the edgewise checkout run: "

@@ -58,6 +58,7 @@ class Stats:
     restarts: int = 0
     reruns: int = 0
     ticks: int = 0
+    bits: int = 0
 
 
 @attrs.frozen(kw_only=True)

@@ -11,7 +11,7 @@ from agents.errors import BackendError
 from algorithms.mis.node import Backend
 from edgewise.arguments import checked_integer
 from edgewise.framework.backends import find_backend, recorded_name
-from edgewise.framework.mis import run_mis
+from edgewise.framework.simulation import run_mis
 from edgewise.results.records import Stats
 from edgewise.results.verification import VerificationError
 from edgewise.testing.graphs import FAMILIES, ID_ORDERS, Graph, dressed, every_graph, simpler_graphs

@@ -7,7 +7,6 @@ import trio
 
 import edgewise
 from agents.host.inputs import LocalInput, LocalInputs
-from agents.host.watches import Due, PriceWatch
 from algorithms.mis.luby import luby
 from algorithms.model.expansion import expand
 from algorithms.primal_dual.layers import layering
@@ -27,31 +26,11 @@ def test_each_processor_is_one_trio_task():
     assert len(set.union(*tasks.values())) == len(tasks) > 10
 
 
-@pytest.mark.parametrize("kind", ["tree", "line"])
-def test_waking_the_whole_epoch_at_every_step_changes_nothing(kind, monkeypatch):
-    problem, next_due = random_problem(kind, 2, demands=60, size=30), PriceWatch.next_due
-    thrifty = edgewise.solve(problem, improve="none")
-    instances = expand(problem)
-    epochs = layering(instances, "ideal", published=False).layers(np.arange(len(instances))).epoch
-
-    def everybody(watch, alphas):
-        if due := next_due(watch, alphas):
-            same_run = (instances.wide == instances.wide[due.rows[0]]) & np.isfinite(alphas[instances.demand])
-            rows = np.flatnonzero(same_run & (epochs == due.when[0]))
-            return Due(due.when, rows, watch._read(rows, alphas)[0])
-        return None
-
-    monkeypatch.setattr(PriceWatch, "next_due", everybody)
-    wasteful = edgewise.solve(problem, improve="none")
-    assert (wasteful.schedule, wasteful.prices) == (thrifty.schedule, thrifty.prices)
-    assert wasteful.stats.wakeups > thrifty.stats.wakeups
-
-
-def test_a_brief_refuses_another_processors_instance():
+def test_a_local_input_refuses_another_processors_instance():
     instances = expand(random_problem("tree", 0))
-    catalogue = LocalInputs(instances, layering(instances, "ideal", published=False).layers(np.arange(len(instances))))
+    inputs = LocalInputs(instances, layering(instances, "ideal", published=False).layers(np.arange(len(instances))))
     with pytest.raises(LookupError, match="does not belong"):
-        LocalInput(catalogue, 0).footprint(instances.rows_of(1)[0])
+        LocalInput(inputs, 0).profit(instances.rows_of(1)[0])
 
 
 def test_a_value_that_is_sent_is_not_shared():

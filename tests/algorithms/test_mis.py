@@ -67,7 +67,7 @@ def test_the_backend_passes_check_mis(backend):
 @pytest.mark.parametrize("backend", DETERMINISTIC)
 @every_graph
 def test_the_set_is_independent_and_maximal_with_no_randomness(backend, graph, monkeypatch):
-    monkeypatch.delattr("agents.framework.nodes.Contender.rng")
+    monkeypatch.delattr("agents.framework.nodes.ProtocolNode.rng")
     members = edgewise.run_mis(graph, backend).members
     assert graph.subgraph(members).number_of_edges() == 0
     assert nx.is_dominating_set(graph, members)

@@ -14,8 +14,8 @@ from edgewise.events import FaultEvent, RoundEvent
 from edgewise.testing import assert_promises, assert_safe, assert_unchanged, fault_plans, problems, sweep
 from tests import backends
 from tests.problems import brute_force, random_problem
+from transport.faults.journal import Journal
 from transport.faults.links import ReliableLink
-from transport.faults.reliable import Journal
 
 STORM = {"drop": 0.3, "duplicate": 0.2, "delay": 4, "reorder": True}
 
@@ -93,7 +93,7 @@ def test_passing_faults_change_nothing_with_any_backend(mis):
             Journal,
             "write",
             lambda journal, sequence, message: None,
-            Faults(crashes=[Crash(f"d{n}", 9, 2) for n in range(5)]),
+            Faults(crashes=[Crash(f"d{n}", at, 2) for n in range(5) for at in (9, 19)]),
         ),
     ],
     ids=["de-duplication", "retransmission", "journal"],
@@ -102,7 +102,7 @@ def test_each_part_of_recovery_is_needed(owner, method, sabotage, needs_it, smal
     assert_promises(small[0], needs_it)
     monkeypatch.setattr(owner, method, sabotage)
     # Without it the protocol meets messages that cannot be, so it may fail in any way.
-    with pytest.raises((AssertionError, edgewise.RunError, LookupError, TypeError, ValueError)):
+    with pytest.raises((AssertionError, edgewise.RunError, AttributeError, LookupError, TypeError, ValueError)):
         assert_promises(small[0], needs_it, mis_patience=0.01)
 
 

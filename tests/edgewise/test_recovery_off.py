@@ -37,7 +37,7 @@ def test_lost_calls_break_independence():
 def test_a_lost_booking_breaks_capacity():
     problem = LineProblem([Line("r")], [LineDemand("a", 0, 2, profit=2), LineDemand("b", 0, 9, profit=30)])
     with pytest.raises(InvariantError, match="200% of the capacity") as caught:
-        edgewise.solve(problem, faults=losing("Claim"))
+        edgewise.solve(problem, faults=losing("Booked"))
     assert (caught.value.invariant, set(caught.value.processors)) == ("capacity", {"a", "b"})
 
 

@@ -7,8 +7,8 @@ from transport.actors import open_pool
 from transport.clock import AccessError, RoundClock, Statistics
 from transport.cluster import OneProcess
 from transport.messages import EXCHANGE, Outbox
-from transport.routing.neighbourhoods import by_topics
 from transport.routing.router import CallRouter
+from transport.routing.topics import by_topics
 
 
 def clock_on(pool, access=lambda actor: {0}):

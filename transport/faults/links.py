@@ -3,39 +3,28 @@
 import math
 from itertools import count
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 from transport.faults.network import SimulatedNetwork
-from transport.faults.plan import FaultPlan
 
 # Once a message is in, the round can end, and the next round acknowledges it. Its sender gets this many more tries.
 _TRIES_FOR_ACK = 2
 
 
-class Timing(NamedTuple):
-    first_wait: int
-    tries_per_wait: int
-    patience: int
-
-    @classmethod
-    def of(cls, plan: FaultPlan) -> "Timing":
-        return cls(plan.longest_delay + 1, plan.tries_per_wait, plan.ticks_of_patience)
-
-
 class ReliableLink:
-    """`sent` is the sender's last sequence number, and `accepted` the receiver's."""
+    """One direction of an actor's link. `sent` is the sender's last sequence number, and `accepted` the receiver's."""
 
-    __slots__ = ("_address", "_in_flight", "_network", "_outgoing", "_timing", "accepted", "sent")
+    __slots__ = ("_address", "_in_flight", "_network", "_outgoing", "accepted", "sent")
 
-    def __init__(self, network: SimulatedNetwork, timing: Timing, address: int, outgoing: bool) -> None:
+    def __init__(self, network: SimulatedNetwork, address: int, outgoing: bool) -> None:
         self.sent = self.accepted = 0
-        self._network, self._timing, self._address, self._outgoing = network, timing, address, outgoing
+        self._network, self._address, self._outgoing = network, address, outgoing
         self._in_flight: list[tuple[int, int, Any]] = []
 
     def carry(self, content: Any, tick: int) -> tuple[list[Any], int]:
         """What the receiver passes on, and when. That is nothing if the sender's patience ran out."""
         self.sent += 1
-        wait, tries_per_wait, patience = self._timing
+        wait, tries_per_wait, patience = self._network.timing
         network, in_flight, give_up_at = self._network, self._in_flight, tick + patience
         passed_on: list[Any] = []
         arrived, acknowledged, tries_left = None, math.inf, _TRIES_FOR_ACK
@@ -68,7 +57,9 @@ class ReliableLink:
             self._in_flight.sort(key=itemgetter(0))
 
     def is_new(self, sequence: int) -> bool:
+        """Whether the receiver has yet to pass this message on."""
         return sequence > self.accepted
 
     def may_retransmit(self, tick: int, give_up_at: int) -> bool:
+        """Whether the sender still tries."""
         return tick <= give_up_at

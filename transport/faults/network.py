@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any
 
+import attrs
+
 from transport.clock import Observer, Statistics
 from transport.cluster import Cluster, hosts
 from transport.errors import RunError
@@ -26,12 +28,15 @@ class _Link:
 
 
 class SimulatedNetwork:
-    """`down` holds this rank's crashed actors, each with the tick at which it may restart."""
+    """Carries packets, and strikes them as the plan says.
+
+    `down` holds this rank's crashed actors, each with the tick at which it may restart.
+    """
 
     def __init__(
         self, plan: FaultPlan, seed: int, cluster: Cluster, statistics: Statistics, observer: Observer | None
     ) -> None:
-        self.plan, self.cluster, self.tick = plan, cluster, 0
+        self.plan, self.timing, self.cluster, self.tick = plan, plan.timing, cluster, 0
         self.down: dict[int, float] = {}
         self.counts: Counter[str] = Counter()
         self._seed, self._statistics, self._observer = seed, statistics, observer
@@ -45,7 +50,14 @@ class SimulatedNetwork:
 
     @property
     def round(self) -> int:
+        """The round that is running, or that ran last."""
         return self._statistics.rounds - 1
+
+    def add(self, outage: Outage) -> None:
+        """Add an outage of one of this rank's actors to the plan."""
+        self.plan = attrs.evolve(self.plan, outages=[*self.plan.outages, outage])
+        self.timing = self.plan.timing
+        self._outages[outage.round].append(outage)
 
     def begin_round(self) -> list[int]:
         """Start this round's outages. Returns the actors that crash."""
@@ -97,10 +109,12 @@ class SimulatedNetwork:
         return arrivals
 
     def restart(self, address: int, tick: int) -> None:
+        """Note that a crashed actor is up again."""
         del self.down[address]
         self.record("restart", address, tick)
 
     def record(self, kind: str, address: int, tick: int, ticks: int | None = None) -> None:
+        """Count a fault, and keep it for the observer."""
         self.counts[kind] += 1
         if self._observer:
             self._struck.append(FaultStruck(kind, address, tick, ticks))

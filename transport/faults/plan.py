@@ -62,9 +62,17 @@ class FaultStruck(NamedTuple):
     ticks: int | None = None
 
 
+class Timing(NamedTuple):
+    """How a sender retransmits: its first wait, its tries before it doubles that, and the ticks until it gives up."""
+
+    first_wait: int
+    tries_per_wait: int
+    patience: int
+
+
 @attrs.frozen(kw_only=True, eq=False)
 class FaultPlan:
-    """`names` gives the fate function the user's own name for each address."""
+    """A plan in terms of addresses. `names` gives the fate function the user's own name for each address."""
 
     drop: float
     duplicate: float
@@ -78,8 +86,13 @@ class FaultPlan:
 
     @property
     def longest_delay(self) -> int:
-        # Nothing can overtake unless some transmissions take longer than others.
+        """The most ticks that a transmission takes. Nothing can overtake unless some take longer than others."""
         return max(self.delay, int(self.reorder))
+
+    @property
+    def timing(self) -> Timing:
+        """How senders retransmit under this plan."""
+        return Timing(self.longest_delay + 1, self.tries_per_wait, self.ticks_of_patience)
 
     @property
     def tries_per_wait(self) -> int:

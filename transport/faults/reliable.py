@@ -5,7 +5,8 @@ from itertools import zip_longest
 from typing import Any
 
 from transport.actors import ActorPool
-from transport.faults.links import ReliableLink, Timing
+from transport.faults.journal import Journal, check_replay
+from transport.faults.links import ReliableLink
 from transport.faults.network import SimulatedNetwork
 from transport.faults.plan import CRASH
 from transport.messages import Outbox
@@ -21,28 +22,21 @@ class ActorsLostError(Exception):
         self.addresses = addresses
 
 
-class Journal:
-    """An actor's stable storage: each message that it took, with its sequence number."""
-
-    def __init__(self) -> None:
-        self.entries: list[tuple[int, Any]] = []
-
-    def write(self, sequence: int, message: Any) -> None:
-        self.entries.append((sequence, message))
-
-
 class ReliableTransport:
     """Carries each round's messages to the pool and its outboxes back. `hosted` are this rank's actors."""
 
-    def __init__(self, pool: ActorPool, network: SimulatedNetwork, hosted: Collection[int]) -> None:
+    def __init__(
+        self, pool: ActorPool, network: SimulatedNetwork, hosted: Collection[int], journal_all: bool = False
+    ) -> None:
         self._pool, self._network = pool, network
-        timing = Timing.of(network.plan)
-        self._inward = {address: ReliableLink(network, timing, address, outgoing=False) for address in hosted}
-        self._outward = {address: ReliableLink(network, timing, address, outgoing=True) for address in hosted}
+        self._inward = {address: ReliableLink(network, address, outgoing=False) for address in hosted}
+        self._outward = {address: ReliableLink(network, address, outgoing=True) for address in hosted}
         # Only an actor that will crash can ever need its journal.
-        self._journals = {outage.address: Journal() for outage in network.plan.outages if outage.kind == CRASH}
+        mortal = hosted if journal_all else [outage.address for outage in network.plan.outages if outage.kind == CRASH]
+        self._journals = {address: Journal() for address in mortal}
 
     async def step(self, inboxes: Mapping[int, Any]) -> list[tuple[int, Outbox]]:
+        """Run one round, however many tries each message takes. Raises ActorsLostError if an actor stays silent."""
         for address in self._network.begin_round():
             self._crash(address)
         outboxes, lost = await self._exchange(inboxes)
@@ -91,21 +85,25 @@ class ReliableTransport:
                     inboxes[address] = message
                     if journal := self._journals.get(address):
                         journal.write(self._inward[address].accepted, message)
-            replies += await self._pool.step(inboxes)
+            for address, outbox in await self._pool.step(inboxes):
+                replies.append((address, outbox))
+                if journal := self._journals.get(address):
+                    journal.answered(outbox)
         return replies
 
     def _crash(self, address: int) -> None:
         if address in self._inward:
             self._pool.kill(address)
             entries = self._journals[address].entries
-            self._inward[address].accepted = entries[-1][0] if entries else 0
+            self._inward[address].accepted = entries[-1].sequence if entries else 0
 
     async def _restart(self, address: int, tick: int) -> None:
         """A new task lives through the journal again. What it says meanwhile was said before, and goes nowhere."""
         self._network.restart(address, tick)
         replies = []
-        for _, message in self._journals[address].entries:
-            replies = await self._pool.step({address: message})
+        for entry in self._journals[address].entries:
+            replies = await self._pool.step({address: entry.message})
+            check_replay(entry.answer, replies[0][1])
         # It cannot know that its last reply arrived, so it sends that again, under its old number.
         for _, outbox in replies:
             self._outward[address].transmit(outbox, tick, attempt=1)

@@ -15,13 +15,14 @@ from transport.messages import GONE, WAIT, Message, Outbox, Post
 
 
 class UnreliableTransport:
-    """A restarted actor begins again from the message `rebirth`, remembering nothing. With None it stays out."""
+    """Gives each message one try. A restarted actor begins afresh from `rebirth`, or with None stays out."""
 
     def __init__(self, pool: ActorPool, network: SimulatedNetwork, rebirth: Message | None) -> None:
         self._pool, self._network, self._rebirth = pool, network, rebirth
         self._late_posts: defaultdict[int, list[tuple[int, Post]]] = defaultdict(list)
 
     async def step(self, inboxes: Mapping[int, Message]) -> list[tuple[int, Outbox]]:
+        """Run one round, of one tick."""
         network = self._network
         crashed = network.begin_round()
         for address in crashed:

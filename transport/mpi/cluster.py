@@ -4,9 +4,10 @@ import os
 import pickle
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from transport.errors import RunError
+from transport.mpi.pickling import dumps
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
@@ -21,12 +22,15 @@ def launched_by_mpi() -> bool:
 
 
 class MpiCluster:
+    """The ranks of an mpi4py communicator."""
+
     def __init__(self, communicator: "Intracomm") -> None:
         self._communicator = communicator
         self.rank, self.size = communicator.Get_rank(), communicator.Get_size()
         self._all_know_of_failure = False
 
     def gather(self, item: _Item) -> list[_Item]:
+        """Every rank's item, in order of rank. If a rank has failed instead, its error is raised."""
         shares = self._communicator.allgather((False, dumps(item)))
         for failed, share in shares:
             if failed:
@@ -53,13 +57,3 @@ class MpiCluster:
                 raise
             raise described from error
         self.gather(None)
-
-
-def dumps(item: Any) -> bytes:
-    try:
-        return pickle.dumps(item, pickle.HIGHEST_PROTOCOL)
-    except (pickle.PicklingError, AttributeError):
-        # Slower, but it can send functions and classes that the receiver could not import.
-        import cloudpickle
-
-        return bytes(cloudpickle.dumps(item))

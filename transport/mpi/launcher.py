@@ -13,6 +13,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -22,12 +23,17 @@ from typing import Any, TypeAlias, TypeVar
 
 from transport.cluster import Cluster
 from transport.errors import RunError
-from transport.mpi.cluster import dumps
+from transport.mpi.pickling import dumps_with_code
 
 _Value = TypeVar("_Value")
 
-Job: TypeAlias = Callable[[Cluster, Callable[[Any], None]], _Value]
-"""Runs on every rank, with the cluster and a function that sends news to the caller. Rank 0's news and value count."""
+Job: TypeAlias = Callable[[Cluster, Callable[[Any], None], threading.Event], _Value]
+"""Runs on every rank, with the cluster, a function that sends news to the caller, and an event that asks it to stop.
+
+Only rank 0's news and value count.
+"""
+
+STOP, EXIT = b"stop", b"exit"
 
 _POLL_SECONDS = 0.1
 _START_SECONDS = 120
@@ -52,26 +58,29 @@ def find_mpiexec() -> list[str] | None:
 
 
 class Ranks:
+    """The caller's end of the ranks that `local_ranks` started."""
+
     def __init__(self, count: int, process: "subprocess.Popen[bytes]", listener: socket.socket, folder: Path) -> None:
         self._count, self._process, self._listener, self._folder = count, process, listener, folder
         self._ranks: dict[Connection, int] = {}
         self._pids: list[int] = []
         self._ended = False
 
-    def run(self, job: Job[_Value], on_news: Callable[[Any], None], checkpoint: Callable[[], None]) -> _Value:
-        """Run the job to its end. `checkpoint` is called often, and may raise to give up."""
+    def run(self, job: Job[_Value], on_news: Callable[[Any], None], stop: threading.Event) -> _Value:
+        """Run the job to its end. Setting `stop` here sets it on every rank."""
         try:
             # All ranks can read a file at once, where a socket would feed them in turn.
-            (self._folder / "job").write_bytes(dumps(job))
+            (self._folder / "job").write_bytes(dumps_with_code(job))
         except Exception as error:
             raise RunError(f"the job cannot be sent to the workers: {type(error).__name__}: {error}") from error
-        self._accept(checkpoint)
-        for connection in self._ranks:
-            with suppress(OSError):
-                connection.send(sys.path)
+        self._accept()
+        self._tell_all(pickle.dumps(sys.path))
         endings: dict[int, tuple[str, Any]] = {}
+        stopping = False
         while working := [connection for connection, rank in self._ranks.items() if rank not in endings]:
-            checkpoint()
+            if stop.is_set() and not stopping:
+                stopping = True
+                self._tell_all(STOP)
             for ready in wait(working, _POLL_SECONDS):
                 assert isinstance(ready, Connection)
                 kind, content = self._receive(ready)
@@ -88,9 +97,8 @@ class Ranks:
     def close(self) -> None:
         """Ranks whose job has ended exit by themselves, and the others are told to. The launcher may dawdle after."""
         deadline = time.monotonic() + _EXIT_SECONDS
-        for connection in () if self._ended else self._ranks:
-            with suppress(OSError):
-                connection.send_bytes(b"")
+        if not self._ended:
+            self._tell_all(EXIT)
         for connection in self._ranks:
             with connection, suppress(EOFError, OSError):
                 while connection.poll(max(0.0, deadline - time.monotonic())):
@@ -102,10 +110,14 @@ class Ranks:
             os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
 
-    def _accept(self, checkpoint: Callable[[], None]) -> None:
+    def _tell_all(self, message: bytes) -> None:
+        for connection in self._ranks:
+            with suppress(OSError):
+                connection.send_bytes(message)
+
+    def _accept(self) -> None:
         deadline = time.monotonic() + _START_SECONDS
         while len(self._ranks) < self._count:
-            checkpoint()
             if wait([self._listener], _POLL_SECONDS):
                 connection = Connection(self._listener.accept()[0].detach())
                 self._ranks[connection] = len(self._ranks)

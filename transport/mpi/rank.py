@@ -11,13 +11,15 @@ from pathlib import Path
 from typing import Any
 
 from transport.errors import RunError
-from transport.mpi.cluster import MpiCluster, dumps
+from transport.mpi.cluster import MpiCluster
+from transport.mpi.launcher import STOP
+from transport.mpi.pickling import dumps
 
 _NEWS_PER_BATCH = 1000
 _SECONDS_PER_BATCH = 0.1
 
 
-class _Newsletter:
+class _NewsBatch:
     """Batches rank 0's news, as a message per item would cost more than making it."""
 
     def __init__(self, caller: Connection, is_root: bool) -> None:
@@ -37,6 +39,7 @@ class _Newsletter:
 
 
 def main(folder: Path) -> None:
+    """Connect to the caller, run its job, and send it the ending."""
     from mpi4py import MPI
 
     cluster = MpiCluster(MPI.COMM_WORLD)
@@ -44,22 +47,24 @@ def main(folder: Path) -> None:
     caller.send((cluster.rank, os.getpid()))
     try:
         sys.path[:] = caller.recv()
-    except EOFError:
+    except (EOFError, pickle.UnpicklingError):
         os._exit(0)
-    threading.Thread(target=_exit_when_told, args=(caller, folder), daemon=True).start()
-    newsletter = _Newsletter(caller, cluster.rank == 0)
+    stop = threading.Event()
+    threading.Thread(target=_obey, args=(caller, folder, stop), daemon=True).start()
+    news = _NewsBatch(caller, cluster.rank == 0)
     try:
         with cluster.together():
-            ending = "done", pickle.loads((folder / "job").read_bytes())(cluster, newsletter.add)
+            ending = "done", pickle.loads((folder / "job").read_bytes())(cluster, news.add, stop)
     except RunError as error:
         ending = "failed", error
-    newsletter.send()
+    news.send()
     caller.send_bytes(dumps(ending if cluster.rank == 0 else ("done", None)))
 
 
-def _exit_when_told(caller: Connection, folder: Path) -> None:
+def _obey(caller: Connection, folder: Path, stop: threading.Event) -> None:
     try:
-        caller.recv_bytes()
+        while caller.recv_bytes() == STOP:
+            stop.set()
     except (EOFError, OSError):
         # The caller was killed, and cannot clear up.
         shutil.rmtree(folder, ignore_errors=True)

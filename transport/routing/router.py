@@ -1,35 +1,37 @@
-"""Routes the calls of one election: combines, delivers, and lets nodes sleep."""
+"""Routes the calls of one run of a protocol: combines them, delivers them, and lets nodes sleep."""
 
 import heapq
 from collections.abc import Container, Iterable, Sequence
-from itertools import compress
+from itertools import combinations
 from typing import Any
 
 from transport.clock import Statistics
 from transport.cluster import Cluster
-from transport.messages import ANY, EXCHANGE, MINIMUM, SEND, WAIT, Answers, Call, Verdict
+from transport.messages import ANY, DEGREE, EXCHANGE, MAXIMUM, MINIMUM, SEND, SUM, WAIT, Answers, Call, Verdict
+from transport.routing.combiners import COMBINERS, CallError
 from transport.routing.neighbourhoods import Neighbourhood
+from transport.routing.sizes import bits_in
 
-
-class CallError(Exception):
-    """Calls that cannot be routed. The text has a `{}` for each of the nodes."""
-
-    def __init__(self, text: str, *nodes: int) -> None:
-        super().__init__(text)
-        self.text, self.nodes = text, nodes
+_KINDS = (MINIMUM, MAXIMUM, SUM, ANY, DEGREE, EXCHANGE, WAIT)
 
 
 class CallRouter:
-    """Every rank routes every call, so all agree on who is left and when; each answers only its own actors.
+    """Every rank routes every call, so all agree on who is still `running`; each answers only its own actors.
 
-    `owners` maps each node to its actor, in ascending order of both.
+    `owners` maps each node to its actor, in ascending order of both. With `max_bits` the messages' bits are counted.
     """
 
     def __init__(
-        self, neighbourhood: Neighbourhood, owners: dict[int, int], cluster: Cluster, statistics: Statistics
+        self,
+        neighbourhood: Neighbourhood,
+        owners: dict[int, int],
+        cluster: Cluster,
+        statistics: Statistics,
+        max_bits: float | None = None,
     ) -> None:
-        self._owners, self.undecided = owners, owners.copy()
+        self._owners, self.running = owners, owners.copy()
         self._neighbourhood, self._cluster, self._statistics = neighbourhood, cluster, statistics
+        self._max_bits = max_bits
         self._round = 0
         self._wakes_at: dict[int, int] = {}
         self._alarms: list[tuple[int, int]] = []
@@ -37,73 +39,81 @@ class CallRouter:
     def route(self, calls: list[Call], verdicts: Iterable[Verdict]) -> dict[int, Answers]:
         """The next round's inboxes. If every node sleeps, that is the first round in which one wakes."""
         for node, _ in verdicts:
-            del self.undecided[node]
-        if not self.undecided:
+            del self.running[node]
+        if not self.running:
             return {}
-        self._neighbourhood = self._neighbourhood.among(self.undecided)
-        nodes, kinds, values = zip(*calls, strict=True) if calls else ((), (), ())
-        used = set(kinds)
-        if WAIT in used:
-            used.remove(WAIT)
-            for node, kind, rounds in calls:
-                if kind == WAIT:
-                    self._wakes_at[node] = self._round + rounds
-                    heapq.heappush(self._alarms, (self._round + rounds, node))
-            calls = [call for call in calls if call[1] != WAIT]
-            nodes, kinds, values = zip(*calls, strict=True) if calls else ((), (), ())
-        if len(used) > 1 and used != {EXCHANGE, SEND}:
-            first = kinds.index(MINIMUM if MINIMUM in used else ANY)
-            other = next(index for index, kind in enumerate(kinds) if kind != kinds[first])
-            text = f"it mixed kinds of call in one round: {{}} called {kinds[first]} while {{}} called {kinds[other]}"
-            raise CallError(text, nodes[first], nodes[other])
-        kind = kinds[0] if kinds else WAIT
-        heard: Iterable[tuple[int, Any]]
-        if kind in (MINIMUM, ANY):
-            self._statistics.messages += len(nodes)
-            heard = zip(nodes, self._combine(kind, nodes, values), strict=True)
-        else:
-            heard = self._deliver(calls).items()
+        self._neighbourhood = self._neighbourhood.among(self.running)
+        by_kind = _by_kind(calls)
+        for node, _, rounds in by_kind.pop(WAIT, ()):
+            self._wakes_at[node] = self._round + rounds
+            heapq.heappush(self._alarms, (self._round + rounds, node))
+        for first, second in combinations(by_kind.values(), 2):
+            self._check_apart(first, second)
+        heard: list[tuple[int, Any]] = []
+        for kind, some in by_kind.items():
+            heard += self._deliver(some).items() if kind == EXCHANGE else self._combine(kind, some)
         self._round += 1
-        if self._wakes_at or kind not in (MINIMUM, ANY):
+        if self._wakes_at or len(by_kind) > 1 or EXCHANGE in by_kind:
             heard = self._with_sleepers(dict(heard))
         return self._inboxes(heard)
 
-    def dismiss(self, actors: Container[int]) -> list[int]:
-        """Drop the undecided nodes of actors that have crashed, and return them."""
-        nodes = [node for node, actor in self.undecided.items() if actor in actors]
-        for node in nodes:
-            del self.undecided[node]
+    def dismiss(self, actors: Container[int]) -> None:
+        """Drop the running nodes of actors that have crashed."""
+        for node in [node for node, actor in self.running.items() if actor in actors]:
+            del self.running[node]
             self._wakes_at.pop(node, None)
-        return nodes
 
-    def _combine(self, kind: str, nodes: Sequence[int], values: Sequence[Any]) -> Sequence[Any]:
-        if kind == ANY:
-            return self._neighbourhood.reached(list(compress(nodes, values)), nodes)
-        try:
-            return self._neighbourhood.minima(nodes, values)
-        except Exception as error:
-            odd = next((index for index, value in enumerate(values) if type(value) is not type(values[0])), -1)
-            cause = str(error).replace("{", "{{").replace("}", "}}")
-            text = f"the values given to minimum, as by {{}} and {{}}, cannot be compared: {cause}"
-            raise CallError(text, nodes[0], nodes[odd]) from None
+    def _check_apart(self, first: list[Call], second: list[Call]) -> None:
+        """Neighbours that make different kinds of call would each take the other for silent."""
+        for call, reached in zip(second, self._reached(first, second), strict=True):
+            if reached:
+                other = first[self._reached([call], first).index(True)]
+                text = f"it mixed kinds of call in one round: {{}} called {other[1]} while {{}} called {call[1]}"
+                raise CallError(text, other[0], call[0])
+
+    def _reached(self, sources: list[Call], listeners: list[Call]) -> list[bool]:
+        return self._neighbourhood.reached([call[0] for call in sources], [call[0] for call in listeners])
+
+    def _combine(self, kind: str, calls: list[Call]) -> Iterable[tuple[int, Any]]:
+        nodes, _, values = zip(*calls, strict=True)
+        self._statistics.messages += len(nodes)
+        if self._max_bits is not None:
+            self._statistics.bits += sum(map(self._size, nodes, values))
+        if kind == DEGREE:
+            return zip(nodes, self._neighbourhood.sums(dict.fromkeys(self.running, 1), nodes), strict=True)
+        return zip(nodes, COMBINERS[kind](self._neighbourhood, nodes, values), strict=True)
 
     def _deliver(self, calls: list[Call]) -> dict[int, dict[int, Any]]:
         """The mail of every speaker, and of every sleeper that has some."""
-        undecided = self.undecided
+        running, statistics = self.running, self._statistics
         mail: dict[int, dict[int, Any]] = {node: {} for node, _, _ in calls}
         for node, kind, value in calls:
             near = self._neighbourhood.neighbours(node)
-            for other in near if kind == EXCHANGE else value:
-                if other not in undecided and (kind == EXCHANGE or other in self._owners):
-                    continue
-                if kind == SEND and other not in near:
-                    raise CallError("{} sent to {}, which is not its neighbour", node, other)
-                if other not in mail:
-                    mail[other] = {}
-                    del self._wakes_at[other]
-                mail[other][node] = value if kind == EXCHANGE else value[other]
-        self._statistics.messages += sum(map(len, mail.values()))
+            if kind == EXCHANGE:
+                letters = dict.fromkeys(filter(running.__contains__, near), value)
+            else:
+                for to in value:
+                    if to not in near and (to in running or to not in self._owners):
+                        raise CallError("{} sent to {}, which is not its neighbour", node, to)
+                letters = {to: letter for to, letter in value.items() if to in running}
+            for to, letter in letters.items():
+                if to not in mail:
+                    mail[to] = {}
+                    del self._wakes_at[to]
+                mail[to][node] = letter
+            statistics.messages += len(letters)
+            if self._max_bits is not None and kind == EXCHANGE:
+                statistics.bits += self._size(node, value) * len(letters)
+            elif self._max_bits is not None:
+                statistics.bits += sum(self._size(node, letter) for letter in letters.values())
         return mail
+
+    def _size(self, node: int, value: Any) -> int:
+        bits = bits_in(value)
+        if self._max_bits is not None and bits > self._max_bits:
+            text = f"{{}} sent a message of {bits:,} bits, and max_bits is {self._max_bits:,}"
+            raise CallError(text, node, invariant="message size")
+        return bits
 
     def _with_sleepers(self, heard: dict[int, Any]) -> list[tuple[int, Any]]:
         alarms, wakes_at = self._alarms, self._wakes_at
@@ -117,7 +127,7 @@ class CallRouter:
         return sorted(heard.items())
 
     def _inboxes(self, heard: Iterable[tuple[int, Any]]) -> dict[int, Answers]:
-        owners, size, rank = self.undecided, self._cluster.size, self._cluster.rank
+        owners, size, rank = self.running, self._cluster.size, self._cluster.rank
         inboxes: dict[int, Answers] = {}
         last_actor = -1
         batch: list[tuple[int, Any]] = []
@@ -129,3 +139,13 @@ class CallRouter:
                 last_actor, batch = actor, [item]
                 inboxes[actor] = Answers(self._round, batch)
         return inboxes
+
+
+def _by_kind(calls: list[Call]) -> dict[str, list[Call]]:
+    """The calls of each kind that was used. `send` counts as `exchange`."""
+    kinds: Sequence[str] = [EXCHANGE if kind == SEND else kind for _, kind, _ in calls]
+    if len(used := set(kinds)) == 1:
+        return {kinds[0]: calls}
+    return {
+        kind: [call for call, its in zip(calls, kinds, strict=True) if its == kind] for kind in _KINDS if kind in used
+    }

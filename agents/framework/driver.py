@@ -1,0 +1,99 @@
+"""Drives the protocol at an actor's nodes, inside the actor's own task, and tells what went wrong in it."""
+
+import traceback
+import types
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from agents.errors import Abandoned
+from agents.framework.nodes import NodeContext, ProtocolNode
+from transport.actors import Port
+from transport.messages import Call, Outbox, Subscription, Verdict
+
+_OWN_FOLDER = str(Path(__file__).parent)
+
+
+class Failure(NamedTuple):
+    """The verdict of a node whose protocol misbehaved. The cause stays in the process where it was raised."""
+
+    text: str
+    cause: BaseException | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Failure, (self.text,)
+
+
+async def run_nodes(
+    port: Port, context: NodeContext, nodes: Sequence[ProtocolNode], subscriptions: Sequence[Subscription]
+) -> tuple[int | None, Outbox]:
+    """Run the protocol at each node until all have returned. Gives the node that joined, and the last outbox."""
+    running: dict[int, tuple[ProtocolNode, Any]] = {node.id: (node, None) for node in nodes}
+    heard: Sequence[tuple[int, Any]] = [(node.id, None) for node in nodes]
+    now, winner = 0, None
+    while not context.abandoned:
+        calls: list[Call] = []
+        verdicts: list[Verdict] = []
+        for identity, answer in heard:
+            node, coroutine = running[identity]
+            node.round, context.running = now, node
+            try:
+                if coroutine is None:
+                    coroutine = _begin(context, node)
+                    running[identity] = node, coroutine
+                call = coroutine.send(answer)
+                if type(call) is tuple:
+                    calls.append(call)
+                    continue
+                coroutine.throw(TypeError("a protocol may await only the methods of its node"))
+                verdict: Any = Failure("awaited something that is not a method of its node")
+            except StopIteration as end:
+                verdict = end.value if type(end.value) is bool else _verdict(end.value, context.election)
+            except Abandoned:
+                raise
+            except BaseException as error:
+                line = protocol_line(traceback.extract_tb(error.__traceback__))
+                verdict = Failure(f"raised {type(error).__name__}: {error}{line}", error)
+            if node.unawaited:
+                verdict = _forgot_await(node.unawaited[0], verdict)
+            verdicts.append((identity, verdict))
+            del running[identity]
+            if verdict is True:
+                winner = identity
+        context.running = None
+        if not running:
+            return winner, Outbox(calls, verdicts, subscriptions)
+        now, heard = await port.turn(Outbox(calls, verdicts, subscriptions))
+        subscriptions = ()
+    raise Abandoned
+
+
+def protocol_line(stack: traceback.StackSummary) -> str:
+    """Where the user's own code was: the innermost frame of the first file entered from this one."""
+    inside = [index for index, frame in enumerate(stack) if frame.filename == __file__]
+    frames = [frame for frame in stack[inside[0] if inside else 0 :] if not frame.filename.startswith(_OWN_FOLDER)]
+    own = [frame for frame in frames if frame.filename == frames[0].filename]
+    return f" ({own[-1].filename}, line {own[-1].lineno}: {own[-1].line})" if own else ""
+
+
+def _begin(context: NodeContext, node: ProtocolNode) -> Any:
+    coroutine = context.protocol(node)
+    if type(coroutine) is not types.CoroutineType:
+        raise TypeError("it must be an async function; write `async def`")
+    return coroutine
+
+
+def _verdict(value: Any, election: bool) -> Any:
+    if type(value) is types.CoroutineType:
+        value.close()
+        return Failure(f"returned {value.__name__}(...) with no `await` before it")
+    if not election:
+        return value
+    if type(value).__name__ == "bool" or (type(value) is int and value in (0, 1)):
+        return bool(value)
+    return Failure(f"returned {value!r:.60}, not True or False")
+
+
+def _forgot_await(kind: str, verdict: Any) -> Failure:
+    text = f"called node.{kind}(...) with no `await` before it"
+    return Failure(f"{text}, and then {verdict.text}", verdict.cause) if type(verdict) is Failure else Failure(text)

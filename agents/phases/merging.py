@@ -1,0 +1,30 @@
+"""The merge: each resource keeps the class, wide or narrow, whose bookings earn more on it."""
+
+from agents.host.local import LocalHost, Readings
+from agents.processor import Processor
+from agents.rounds import Rounds, Signal
+from algorithms.model.classes import better_class
+from transport.messages import Outbox
+
+
+async def merge(rounds: Rounds) -> None:
+    """The controller's part: one round."""
+    await rounds.run(Merge())
+
+
+class Merge(Signal):
+    """An instance's reading is what the wide and the narrow bookings earn on its resource."""
+
+    phase = "merge"
+    silence = (0, 0)
+
+    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+        """Withdraw a booking of the poorer class."""
+        if me.booking is None or better_class(*readings[me.booking]) is me.input.height_class(me.booking):
+            return Outbox()
+        return me.book(None)
+
+    def wake(self, host: LocalHost) -> dict[int, Readings]:
+        """Those with a booking."""
+        earned, resource = host.resources.earned, host.inputs.resource
+        return {processor: {row: earned(resource[row])} for processor, row in sorted(host.alarms.bookings.items())}

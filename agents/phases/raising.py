@@ -1,0 +1,215 @@
+"""Phase one: epoch by epoch and stage by stage, independent sets of unsatisfied instances raise their duals."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from agents.framework.driver import run_nodes
+from agents.framework.nodes import ProtocolNode
+from agents.host.local import LocalHost, Readings, grouped
+from agents.processor import Processor
+from agents.rounds import Question, Rounds, Signal
+from algorithms.arrays import Floats, Ints
+from algorithms.model.certificate import Prices
+from algorithms.model.classes import HeightClass
+from algorithms.model.ledgers import PriceLedger
+from algorithms.primal_dual.parameters import Parameters
+from transport.messages import Outbox
+
+
+class Raise(NamedTuple):
+    """A broadcast: the β of each critical position gains this much. Each class has its own β."""
+
+    height_class: HeightClass
+    critical: Sequence[int]
+    gain: float
+
+
+class Raised(NamedTuple):
+    """A note for observers: the instance raised α by `delta`, and went on the stack."""
+
+    step: int
+    row: int
+    delta: float
+    gain: float
+    critical: Sequence[int]
+
+
+class StepEnded(NamedTuple):
+    """A note for observers: which rows stood in a step's election, and which were chosen."""
+
+    contest: "Contest"
+    contenders: Sequence[int]
+    chosen: Sequence[int]
+
+
+async def phase_one(rounds: Rounds, parameters: Parameters, height_class: HeightClass, first_step: int) -> list[int]:
+    """The controller's part: steps, for as long as a stage has work. Returns the rounds that each step took."""
+    stages, elections = parameters.stages[height_class], list[int]()
+    while time := await rounds.ask(NextStage(height_class)):
+        epoch, stage = time
+        done = (epoch + (stage - 1) / stages.count) / parameters.epochs
+        rounds.progress(f"phase one, {height_class.name.lower()}", done)
+        contest = Contest(first_step + len(elections), height_class, epoch, stage, stages.threshold(stage))
+        election = await rounds.elect(contest)
+        if election.contenders:
+            elections.append(election.rounds)
+            rounds.note(StepEnded(contest, election.contenders, election.chosen))
+    return elections
+
+
+@attrs.frozen
+class Contest(Signal):
+    """One step. An instance's reading is the sum of β along it."""
+
+    phase = "raise"
+    silence = 0.0
+
+    step: int
+    height_class: HeightClass
+    epoch: int
+    stage: int
+    threshold: float
+
+    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+        """The unsatisfied instances stand for the independent set, and the one that joins it is raised."""
+        own, slacks = me.input, self._slacks(me, readings)
+        nodes = [ProtocolNode(row, _weight(me, row), self.step, me.nodes) for row in slacks]
+        subscriptions = [each for row in slacks for each in own.subscriptions(row)]
+        row, outbox = await run_nodes(me.port, me.nodes, nodes, subscriptions)
+        if row is None:
+            return outbox
+
+        critical = own.critical(row)
+        delta, gain = me.parameters.rules[self.height_class].split(slacks[row], own.share(row), len(critical))
+        me.alphas[self.height_class] += delta
+        me.stack.append((self.step, row))
+        posts = [(own.resource(row), Raise(self.height_class, critical, gain))]
+        return outbox._replace(posts=posts, alarm=me.alarm(), notes=[Raised(self.step, row, delta, gain, critical)])
+
+    def _slacks(self, me: Processor, readings: Readings) -> dict[int, float]:
+        """The slack of each unsatisfied instance whose turn it is. A demand that the wide run served has none."""
+        own, alpha, wide = me.input, me.alphas[self.height_class], self.height_class is HeightClass.WIDE
+        slacks = {}
+        for row, price in readings.items() if me.booking is None else ():
+            if self.is_turn_of(me, row):
+                paid, profit = alpha + (price if wide else own.share(row) * price), own.profit(row)
+                if paid / profit < self.threshold:
+                    slacks[row] = profit - paid
+        return slacks
+
+    def is_turn_of(self, me: Processor, row: int) -> bool:
+        """An instance contends only in its own epoch. The ratio rests on this."""
+        return me.input.epoch(row) == self.epoch and me.input.height_class(row) is self.height_class
+
+    def wake(self, host: LocalHost) -> dict[int, Readings]:
+        """Those with an unsatisfied instance in this epoch."""
+        due = host.part(_Duals).indexes[self.height_class].due
+        return host.by_owner(due.rows, due.prices.tolist()) if due and due.time == (self.epoch, self.stage) else {}
+
+
+def _weight(me: Processor, row: int) -> float:
+    return exact if type(exact := me.input.exact_profit(row)) is int else me.input.profit(row)
+
+
+@attrs.frozen
+class NextStage(Question[tuple[int, ...] | None]):
+    """Which is the first (epoch, stage) in which an instance of this class is unsatisfied?"""
+
+    height_class: HeightClass
+
+    def answer(self, host: LocalHost) -> tuple[int, ...] | None:
+        """From the wake index."""
+        index = host.part(_Duals).current().indexes[self.height_class]
+        index.due = index.find_due(host.alarms.alphas[self.height_class])
+        return host.earliest(index.due.time if index.due else None)
+
+
+class FinalPrices(Question[Prices]):
+    """What do the raises add up to? Divided by λ, the two runs' β are prices that prove the ratio."""
+
+    def answer(self, host: LocalHost) -> Prices:
+        """From the ledgers."""
+        wide, narrow = (beta.values() / host.parameters.slackness for beta in host.part(_Duals).current().betas)
+        return Prices(shared=narrow, exclusive=wide)
+
+
+class _Duals:
+    """A host's sum of the raises, and its wake index for each class."""
+
+    def __init__(self, host: LocalHost) -> None:
+        self._host = host
+        self.betas = [PriceLedger(host.instances.position_count, host.parameters.largest_dual) for _ in HeightClass]
+        self.indexes = {each: _SlackIndex(host, each, self.betas[each]) for each in host.parameters.stages}
+
+    def current(self) -> "_Duals":
+        """The same, with the latest raises added."""
+        for _, (height_class, critical, gain) in self._host.take(Raise):
+            self.betas[height_class].add(critical, gain)
+        return self
+
+
+class _Due(NamedTuple):
+    time: tuple[int, ...]
+    rows: Ints
+    prices: Floats
+
+
+class _SlackIndex:
+    """Finds the processors that have an unsatisfied instance, so that the others can sleep.
+
+    Satisfaction only grows, so an old reading is a lower bound, and only the lowest ones need reading again.
+    """
+
+    def __init__(self, host: LocalHost, height_class: HeightClass, beta: PriceLedger) -> None:
+        self.due: _Due | None = None
+        self._instances, self._beta, self._stages = host.instances, beta, host.parameters.stages[height_class]
+        self._wide = height_class is HeightClass.WIDE
+        rows = host.rows[host.instances.wide[host.rows] == self._wide]
+        self._later_epochs = grouped(rows, host.inputs.layers.epoch[rows])
+        self._epoch, self._rows, self._satisfaction, self._finished = 0, rows[:0], np.zeros(0), 0
+
+    def find_due(self, alphas: Floats) -> _Due | None:
+        """This host's earliest work. `alphas` is by demand, and infinite for a processor that is not to be woken."""
+        at_least = 0
+        while True:
+            stage = self._stages.first_unmet(float(self._satisfaction.min(initial=1.0)))
+            if stage is None:
+                if not (group := next(self._later_epochs, None)):
+                    return None
+                self._epoch, self._rows = group
+                self._satisfaction, self._finished, at_least = np.zeros(len(self._rows)), 0, 0
+                continue
+            threshold = self._stages.threshold(stage)
+            picked = self._lowest(threshold, at_least)
+            rows = self._rows[picked]
+            prices, satisfaction = self._read(rows, alphas)
+            self._update(picked, satisfaction)
+            if (due := satisfaction < threshold).any():
+                return _Due((self._epoch, stage), rows[due], prices[due])
+            # All of those had moved on. Look further ahead each time, or thin stages would be crossed one by one.
+            at_least = max(64, 4 * at_least)
+
+    def _lowest(self, threshold: float, at_least: int) -> Ints:
+        picked = np.flatnonzero(self._satisfaction < threshold)
+        if len(picked) >= at_least:
+            return picked
+        if at_least >= len(self._rows):
+            return np.arange(len(self._rows))
+        return np.sort(np.argpartition(self._satisfaction, at_least)[:at_least])
+
+    def _read(self, rows: Ints, alphas: Floats) -> tuple[Floats, Floats]:
+        instances = self._instances
+        prices = self._beta.path_sums(*instances.gather_ranges(rows))
+        paid = alphas[instances.demand[rows]] + (prices if self._wide else instances.share[rows] * prices)
+        return prices, paid / instances.row_profit[rows]
+
+    def _update(self, picked: Ints, satisfaction: Floats) -> None:
+        self._satisfaction[picked] = satisfaction
+        final = self._stages.threshold(self._stages.count)
+        self._finished += int(np.count_nonzero(satisfaction >= final))
+        if 4 * self._finished > len(self._rows):
+            keep = self._satisfaction < final
+            self._rows, self._satisfaction, self._finished = self._rows[keep], self._satisfaction[keep], 0

@@ -1,0 +1,70 @@
+"""Phase two: back through the steps of phase one, booking each raised instance for which there is room."""
+
+import math
+from typing import NamedTuple
+
+import attrs
+
+from agents.host.local import LocalHost, Readings
+from agents.processor import Processor
+from agents.rounds import Question, Rounds, Signal
+from algorithms.model.classes import HeightClass
+from transport.messages import Outbox
+
+
+class Popped(NamedTuple):
+    """A note for observers: the instance raised in this step left its stack."""
+
+    step: int
+    row: int
+    accepted: bool
+
+
+async def phase_two(rounds: Rounds, height_class: HeightClass, steps: range) -> None:
+    """The controller's part: the steps in reverse, but for those that are on no stack."""
+    while (step := await rounds.ask(LatestStep())) is not None:
+        rounds.progress(f"phase two, {height_class.name.lower()}", (steps.stop - 1 - step) / len(steps))
+        await rounds.run(Unwind(step, height_class))
+
+
+class LatestStep(Question[int | None]):
+    """Which is the latest step that is still on a stack?"""
+
+    def answer(self, host: LocalHost) -> int | None:
+        """From the alarms."""
+        step = host.alarms.latest_step()
+        reversed_time = host.earliest(None if step is None else -step)
+        return None if reversed_time is None else -reversed_time
+
+
+@attrs.frozen
+class Unwind(Signal):
+    """One step. An instance's reading is the least room that the bookings of its class leave along it."""
+
+    phase = "pop"
+    silence = math.inf
+
+    step: int
+    height_class: HeightClass
+
+    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+        """Pop the instance raised in this step, and book it if it fits."""
+        if not me.stack or me.stack[-1][0] != self.step:
+            return Outbox()
+        return _pop(me, accepted=me.input.height <= readings[me.stack[-1][1]])
+
+    def wake(self, host: LocalHost) -> dict[int, Readings]:
+        """Those with this step on top of their stack."""
+        room, ranges_of = host.resources.room_of(self.height_class), host.instances.ranges_of
+        return {each: {row: room.least(ranges_of(row))} for each, row in host.alarms.take_tops(self.step).items()}
+
+
+def _pop(me: Processor, accepted: bool) -> Outbox:
+    popped = Popped(*me.stack.pop(), accepted)
+    if not accepted:
+        return Outbox(alarm=me.alarm(), notes=[popped])
+    # The demand is served, so the rest of the stack need not wait for its steps.
+    discarded = [Popped(step, row, False) for step, row in reversed(me.stack)]
+    me.stack.clear()
+    outbox = me.book(popped.row)
+    return outbox._replace(notes=[popped, *outbox.notes, *discarded])

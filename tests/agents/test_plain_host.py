@@ -1,0 +1,52 @@
+"""The processors make every decision: under a host that saves them nothing, they do just the same."""
+
+import pytest
+
+import edgewise
+from agents.phases import fill, raising
+from algorithms.mis import BACKENDS
+from tests import backends
+from tests.agents.plain_host import PlainRounds
+from tests.problems import random_problem
+
+
+def small_problem(seed):
+    heights = ["mixed", "mixed", "narrow", "unit"][seed // 2 % 4]
+    return random_problem(["tree", "line"][seed % 2], seed, demands=8, size=8, heights=heights, capacities=(10, 13))
+
+
+def decisions(problem, **options):
+    """The result, and every decision on the way to it, but for the round in which it fell."""
+    events = []
+    result = edgewise.solve(problem, epsilon=12, observer=events.append, **options)
+    made = [(each.event, each.demand, each.resource, each.start) for each in events if hasattr(each, "resource")]
+    return (result.schedule, result.prices, result.upper_bound, made), result.stats.wakeups
+
+
+def hosts_agree(problem, **options):
+    real, few = decisions(problem, **options)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("agents.scheduling.Rounds", PlainRounds)
+        plain, many = decisions(problem, **options)
+    assert many > few
+    return plain == real
+
+
+@pytest.mark.parametrize(("number", "mis"), list(enumerate([*BACKENDS, backends.talkative])))
+def test_the_plain_host_gives_the_same_schedule_and_prices(number, mis):
+    for seed in range(48 * number, 48 * number + 48):
+        algorithm = "paper" if seed % 12 == 1 else "primal-dual"
+        assert hosts_agree(small_problem(seed), mis=mis, seed=seed, algorithm=algorithm, improve="fill"), seed
+
+
+def test_it_does_not_without_the_processors_epoch_rule(monkeypatch):
+    monkeypatch.setattr(
+        raising.Contest, "is_turn_of", lambda self, me, row: me.input.height_class(row) is self.height_class
+    )
+    assert not all(hosts_agree(small_problem(seed), improve="none") for seed in range(8))
+
+
+def test_it_does_not_without_the_processors_bands(monkeypatch):
+    answer = fill.Vacancy.answer
+    monkeypatch.setattr(fill.Vacancy, "answer", lambda self, *rest: answer(fill.Vacancy(self.step, 999), *rest))
+    assert not all(hosts_agree(small_problem(seed), improve="fill") for seed in range(24))
