@@ -1,6 +1,7 @@
 """Two models for CP-SAT, which runs on all cores."""
 
 from collections import defaultdict
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -23,21 +24,24 @@ def with_binaries(instances: Instances, seconds: float) -> list[int]:
         terms = [variables[column] for column in columns[entries]]
         total = cp_model.LinearExpr.weighted_sum(terms, values[entries].astype(np.int64).tolist())
         model.add(total == int(most) if least == most else total <= int(most))
-    solver = _maximise(model, instances, taken, instances.demand.tolist(), seconds)
+    solver = _maximise(model, instances, taken, list(range(len(instances))), seconds)
     return [row for row, variable in enumerate(taken) if solver.value(variable)] if solver else []
 
 
 def with_intervals(instances: Instances, seconds: float) -> list[int]:
-    """On lines: an optional interval for each job, resource and duration, under no-overlap or cumulative."""
+    """On lines: an optional interval for each window, resource and duration, under no-overlap or cumulative."""
     place, model = instances.geometry, cp_model.CpModel()
     assert isinstance(place, Intervals)
     options: dict[tuple[int, int, int], dict[int, int]] = defaultdict(dict)
-    columns = (instances.demand, instances.resource, place.duration, place.start - place.start.min())
-    for row, (demand, resource, duration, time) in enumerate(zip(*(each.tolist() for each in columns), strict=True)):
-        options[demand, resource, duration][time] = row
+    columns = (instances.offer, instances.resource, place.duration, place.start - place.start.min())
+    for row, (offer, resource, duration, time) in enumerate(zip(*(each.tolist() for each in columns), strict=True)):
+        options[offer, resource, duration][time] = row
 
     taken, starts, by_demand, by_resource = [], [], defaultdict(list), defaultdict(list)
-    for (demand, resource, duration), rows in options.items():
+    examples = [next(iter(rows.values())) for rows in options.values()]
+    for ((_, resource, duration), rows), demand in zip(
+        options.items(), instances.demand[examples].tolist(), strict=True
+    ):
         taken.append(model.new_bool_var(""))
         starts.append(model.new_int_var_from_domain(cp_model.Domain.from_values(list(rows)), ""))
         interval = model.new_optional_fixed_size_interval_var(starts[-1], duration, taken[-1], "")
@@ -47,20 +51,25 @@ def with_intervals(instances: Instances, seconds: float) -> list[int]:
         model.add_at_most_one(alternatives)
     for resource, jobs in by_resource.items():
         capacity = int(instances.capacity[resource])
+        # Where there is less room than the capacity, a fixed interval takes the difference.
+        room = instances.room[instances.first_position[resource] : instances.first_position[resource + 1]].tolist()
+        for (begin, end), left in zip(pairwise((place.cuts[resource] - place.start.min()).tolist()), room, strict=True):
+            if left < capacity:
+                jobs.append((model.new_fixed_size_interval_var(begin, end - begin, ""), capacity - left))
         model.add_no_overlap([interval for interval, height in jobs if 2 * height > capacity])
         if any(2 * height <= capacity for _, height in jobs):
             model.add_cumulative([interval for interval, _ in jobs], [height for _, height in jobs], capacity)
 
-    solver = _maximise(model, instances, taken, [demand for demand, _, _ in options], seconds)
+    solver = _maximise(model, instances, taken, examples, seconds)
     choices = zip(options.values(), taken, starts, strict=True)
     return [rows[solver.value(start)] for rows, chosen, start in choices if solver.value(chosen)] if solver else []
 
 
 def _maximise(
-    model: cp_model.CpModel, instances: Instances, taken: list[Any], demands: list[int], seconds: float
+    model: cp_model.CpModel, instances: Instances, taken: list[Any], rows: list[int], seconds: float
 ) -> cp_model.CpSolver | None:
     """The solver, if it found a schedule."""
-    profits = instances.profit[demands].tolist()
+    profits = instances.row_profit[rows].tolist()
     weights = [round(profit) for profit in profits] if instances.whole_profits else profits
     model.maximize(cp_model.LinearExpr.weighted_sum(taken, weights))
     solver = cp_model.CpSolver()

@@ -11,7 +11,7 @@ def with_highs(instances: Instances, seconds: float, *, presolve: bool) -> list[
     program, model, highs = Program(instances), highspy.HighsLp(), highspy.Highs()
     loads = len(program.column_upper) - len(instances)
     model.num_col_, model.num_row_ = len(program.column_upper), len(program.upper)
-    model.col_cost_ = np.concatenate((-instances.profit[instances.demand], np.zeros(loads)))
+    model.col_cost_ = np.concatenate((-instances.row_profit, np.zeros(loads)))
     model.col_lower_, model.col_upper_ = np.zeros_like(program.column_upper), program.column_upper
     model.row_lower_, model.row_upper_ = program.lower, program.upper
     model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = program.matrix()

@@ -31,13 +31,13 @@ def best_disjoint_rows(
     rows = sweep.order[chosen[sweep.order]]
     profits, _ = whole_profits(instances)
     losses, junctions = ArmSums(sweep, 0), []
-    table = zip(sweep.apex[rows].data, rows.data, instances.demand[rows].data, sweep.arms(rows), strict=True)
+    table = zip(sweep.apex[rows].data, rows.data, instances.offer[rows].data, sweep.arms(rows), strict=True)
     for _, hanging in groupby(table, key=itemgetter(0)):
         checkpoint()
         paths = [
             _Path(weight, row, arms)
-            for _, row, demand, arms in hanging
-            if (weight := profits[demand] - losses.below(*arms[:2]) - losses.below(*arms[2:])) > 0
+            for _, row, offer, arms in hanging
+            if (weight := profits[offer] - losses.below(*arms[:2]) - losses.below(*arms[2:])) > 0
         ]
         if paths:
             junctions.append(_Junction(paths, checkpoint))

@@ -7,6 +7,7 @@ is checked exactly. One that overloads a position, or owes its lead to rounding,
 import math
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
@@ -18,6 +19,7 @@ from algorithms.central.highs import Solver
 from algorithms.central.packing import first_fit
 from algorithms.central.profits import whole_profits
 from algorithms.central.program import Program
+from algorithms.central.stopping import Stop, StoppedError, never, raising
 from algorithms.central.sweep import Sweep
 from algorithms.model.certificate import Solution
 from algorithms.model.instances import Instances
@@ -29,35 +31,24 @@ _FEWEST_TIE_BREAKS = 3
 _COVERS_PER_SEARCH = 200
 
 
-class _OutOfTimeError(Exception):
-    pass
+def exact(instances: Instances, *, time_limit: float | None = None, stop: Stop = never) -> Solution:
+    """The best schedule, or at the `time_limit` or a `stop` the best so far.
 
-
-def never() -> bool:
-    return False
-
-
-def exact(instances: Instances, *, time_limit: float | None = None, stop: Callable[[], bool] = never) -> Solution:
-    """The guarantee is 1 if the schedule is proved optimal. If not, it is None, and the bound tells the gap left."""
+    The guarantee is 1 if the schedule is proved optimal. If not, it is None, and the bound tells the gap left.
+    """
     deadline = math.inf if time_limit is None else time.monotonic() + time_limit
 
     def seconds_left() -> float:
         return 0.0 if stop() else deadline - time.monotonic()
 
-    def checkpoint() -> None:
-        if seconds_left() <= 0:
-            raise _OutOfTimeError
-
     if instances.wide.all() and (np.diff(instances.first_row) <= 1).all():
-        try:
+        with suppress(StoppedError):
+            checkpoint = raising(lambda: seconds_left() <= 0)
             return _optimal(instances, best_disjoint_rows(instances, Sweep(instances), instances.wide, checkpoint))
-        except _OutOfTimeError:
-            pass
-    return _branch_and_bound(instances, seconds_left)
+    return _branch_and_bound(instances, greedy(instances, stop), seconds_left)
 
 
-def _branch_and_bound(instances: Instances, seconds_left: Callable[[], float]) -> Solution:
-    first = greedy(instances)
+def _branch_and_bound(instances: Instances, first: Solution, seconds_left: Callable[[], float]) -> Solution:
     best, bound = list(first.rows), first.upper_bound
     if bound > instances.total_profit(best) and seconds_left() > 0:
         for rows, bound_on_the_rest in _proposals(instances, best, seconds_left):
@@ -77,8 +68,8 @@ def _proposals(
     profits, unit = whole_profits(instances)
     grain = -(-max(profits) // _FINEST_PROFIT)
     rounded_up = np.array([-(-profit // grain) for profit in profits], np.float64)
-    solver = Solver(Program(instances), rounded_up[instances.demand])
-    by_profit = np.argsort(-instances.profit[instances.demand], kind="stable")
+    solver = Solver(Program(instances), rounded_up[instances.offer])
+    by_profit = np.argsort(-instances.row_profit, kind="stable")
     tie_breaks = max(_FEWEST_TIE_BREAKS, _TIE_BREAKING_ROWS // len(instances))
     known: list[int] | None = start
     while tie_breaks >= 0 and seconds_left() > 0:
@@ -92,8 +83,10 @@ def _proposals(
         if not answer.finished:
             return
         if instances.is_feasible(answer.rows):
-            # A better schedule must serve some demand that this one leaves out.
-            solver.require(np.flatnonzero(~np.isin(instances.demand, instances.demand[rows])), least=1)
+            # In a better schedule, some demand earns more than it does in this one.
+            offered, earned = np.array(profits, object)[instances.offer], np.zeros(instances.demand_count, object)
+            earned[instances.demand[rows]] = offered[rows]
+            solver.require(np.flatnonzero(offered > earned[instances.demand]), least=1)
             tie_breaks, known = tie_breaks - 1, None
         else:
             for cover, most in _covers(instances, answer.rows):

@@ -1,25 +1,38 @@
 """First fit: take rows in a given order, each if its demand is still unserved and there is room for it."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from algorithms.arrays import ExactInts, Flags, Ints, range_maxima
+from algorithms.central.stopping import ROWS_BETWEEN_POLLS, Stop, never
 from algorithms.model.instances import Instances
 from algorithms.model.ledgers import RoomLedger
 
 
-def first_fit(instances: Instances, order: Ints) -> list[int]:
-    """Rows go in batches of about √positions, so that a long row costs no more than the batch has ends."""
+def first_fit(instances: Instances, order: Ints, stop: Stop = never) -> list[int]:
+    """The rows taken, until the order ends or `stop` says so.
+
+    They go in batches of about √positions, so that a long row costs no more than the batch has ends.
+    """
     excess = -instances.position_capacities()
     served = np.zeros(instances.demand_count, np.bool_)
     size = max(512, 2 * math.isqrt(instances.position_count))
     taken: list[int] = []
     for first in range(0, len(order), size):
+        if first >= ROWS_BETWEEN_POLLS and stop():
+            break
         batch = order[first : first + size]
         if len(batch := batch[~served[instances.demand[batch]]]):
             taken += _fit_batch(instances, batch, excess, served)
     return taken
+
+
+def filled(instances: Instances, rows: Sequence[int], stop: Stop = never) -> list[int]:
+    """The schedule with whatever else still fits, densest first."""
+    order = np.concatenate((np.array(rows, np.int64), np.argsort(-instances.density, kind="stable")))
+    return sorted({*rows, *first_fit(instances, order, stop)})
 
 
 def _fit_batch(instances: Instances, rows: Ints, excess: ExactInts, served: Flags) -> list[int]:

@@ -9,12 +9,12 @@ from algorithms.model.instances import Instances
 
 
 def whole_profits(instances: Instances) -> tuple[list[int], Fraction]:
-    """Each demand's profit as a multiple of the largest unit that divides them all, and that unit.
+    """Each offer's profit as a multiple of the largest unit that divides them all, and that unit.
 
-    A demand with no rows counts as 0.
+    An offer with no rows counts as 0.
     """
-    placeable = (np.diff(instances.first_row) > 0).tolist()
-    profits = [profit if counts else 0 for profit, counts in zip(instances.exact_profit, placeable, strict=True)]
+    placeable = (np.bincount(instances.offer, minlength=len(instances.offer_profit)) > 0).tolist()
+    profits = [profit if counts else 0 for profit, counts in zip(instances.offer_profit, placeable, strict=True)]
     scale = math.lcm(*{profit.denominator for profit in profits})
     scaled = [profit.numerator * (scale // profit.denominator) for profit in profits]
     divisor = math.gcd(*scaled) or 1

@@ -5,7 +5,7 @@ Numbers too fine for that are rounded in the schedule's favour, so the programme
 
 import numpy as np
 
-from algorithms.arrays import Floats, Ints, concatenated_ranges, offsets, range_totals
+from algorithms.arrays import Floats, Ints, concatenated_ranges, offsets, peak_positions, range_totals
 from algorithms.model.instances import Instances
 
 _FINEST_CAPACITY = 2**20
@@ -15,7 +15,10 @@ _LISTED_ENTRIES_PER_RANGE = 8
 
 
 class Program:
-    """Constraints `lower ≤ Ax ≤ upper`. The first columns are the table's rows; any others are running loads."""
+    """What a solver is given: constraints `lower ≤ Ax ≤ upper`.
+
+    The first columns are the table's rows, and any others are running loads.
+    """
 
     def __init__(self, instances: Instances) -> None:
         self._instances = instances
@@ -30,11 +33,19 @@ class Program:
         first = self._add_constraints(np.ones(choices.sum()), equal=False)
         self._entries.append((first + choices.cumsum()[instances.demand[rows]] - 1, rows, np.ones(len(rows))))
 
+        owners = np.arange(len(instances)).repeat(np.diff(instances.first_range))
+        ranges = (owners, instances.range_start, instances.range_stop)
         # Wide rows exclude each other outright, which is stronger than the sum of their heights.
-        wide = np.flatnonzero(instances.wide)
-        self._limit_loads(wide, np.ones(len(wide), np.int64), np.ones(len(instances.capacity), np.int64))
-        rows = np.flatnonzero(np.isin(instances.resource, instances.resource[~instances.wide]))
-        self._limit_loads(rows, *_coarse_heights(instances, rows))
+        wide = [
+            np.append(each[instances.wide[owners]], more)
+            for each, more in zip(ranges, instances.locally_wide, strict=True)
+        ]
+        self._limit_loads(
+            *wide, heights=np.ones(len(instances), np.int64), room=np.ones(instances.position_count, np.int64)
+        )
+        mixed = np.isin(instances.resource, instances.resource[~instances.wide])
+        heights, room = _coarse_heights(instances)
+        self._limit_loads(*(each[mixed[owners]] for each in ranges), heights=heights, room=room)
 
     def matrix(self) -> tuple[Ints, Ints, Floats]:
         """A, column by column: where each column starts, its constraints, and its coefficients."""
@@ -52,24 +63,21 @@ class Program:
             first += count
         return values
 
-    def _limit_loads(self, rows: Ints, heights: Ints, capacities: Ints) -> None:
-        instances = self._instances
-        starts, stops, first = instances.gather_ranges(rows)
-        counts = np.diff(np.append(first, len(starts)))
-        owners, weights = rows.repeat(counts), heights.repeat(counts).astype(np.float64)
-        room = capacities.repeat(np.diff(instances.first_position)).astype(np.float64)
-        peaks = _peak_positions(starts, stops)
+    def _limit_loads(self, owners: Ints, starts: Ints, stops: Ints, *, heights: Ints, room: Ints) -> None:
+        """Constrain the load of these ranges. `heights` is by row, and `room` by position."""
+        weights = heights[owners].astype(np.float64)
+        peaks = peak_positions(starts, stops, room)
         binding = peaks[range_totals(starts, stops, weights, len(room))[peaks] > room[peaks]]
         starts, stops = np.searchsorted(binding, starts), np.searchsorted(binding, stops)
         matter = (starts < stops) & (weights > 0)
         owners, starts, stops, weights = owners[matter], starts[matter], stops[matter], weights[matter]
         lengths = stops - starts
         if lengths.sum() <= _LISTED_ENTRIES + _LISTED_ENTRIES_PER_RANGE * len(lengths):
-            base = self._add_constraints(room[binding], equal=False)
+            base = self._add_constraints(room[binding].astype(np.float64), equal=False)
             listed = base + concatenated_ranges(starts, lengths)
             self._entries.append((listed, owners.repeat(lengths), weights.repeat(lengths)))
         else:
-            self._add_running_loads(owners, starts, stops, weights, room[binding])
+            self._add_running_loads(owners, starts, stops, weights, room[binding].astype(np.float64))
 
     def _add_running_loads(self, owners: Ints, starts: Ints, stops: Ints, heights: Floats, room: Floats) -> None:
         """Each load is the one before, plus what starts, less what stops: two entries a range, however long."""
@@ -95,22 +103,17 @@ class Program:
         return first
 
 
-def _coarse_heights(instances: Instances, rows: Ints) -> tuple[Ints, Ints]:
-    """The rows' heights and the capacities, in each resource's largest exact unit, or else rounded down."""
-    heights, resources = instances.height[instances.demand[rows]], instances.resource[rows]
+def _coarse_heights(instances: Instances) -> tuple[Ints, Ints]:
+    """The rows' heights and the positions' room, in each resource's largest exact unit, or else rounded down."""
+    heights, resources = instances.height[instances.demand], instances.resource
+    holders = np.arange(len(instances.capacity)).repeat(np.diff(instances.first_position))
     units = np.zeros_like(instances.capacity)
     np.gcd.at(units, resources, heights)
     units[units == 0] = 1
     heights, capacities = heights // units[resources], instances.capacity // units
+    room = np.minimum(instances.room // units[holders], capacities[holders])
     coarse = np.minimum(capacities, _FINEST_CAPACITY)
     if (coarse < capacities).any():
         heights = heights.astype(object) * coarse[resources] // capacities[resources]
-    return heights.astype(np.int64), coarse.astype(np.int64)
-
-
-def _peak_positions(starts: Ints, stops: Ints) -> Ints:
-    """The last position before a stop that follows a start. Any other holds a subset of the ranges of one of these."""
-    ends = np.unique(stops)
-    started = np.searchsorted(np.sort(starts), ends)
-    peaks: Ints = ends[np.diff(started, prepend=0) > 0] - 1
-    return peaks
+        room = room.astype(object) * coarse[holders] // np.maximum(capacities[holders], 1)
+    return heights.astype(np.int64), room.astype(np.int64)

@@ -22,7 +22,10 @@ Arms: TypeAlias = tuple[int, int, int, int]
 
 
 class Sweep:
-    """`apex` names each row's apex, uniquely over all resources. `above[p]` is the next position towards the root."""
+    """The rows in bottom-up `order`, each with its arms.
+
+    `apex` names each row's apex, uniquely over all resources. `above[p]` is the next position towards the root.
+    """
 
     def __init__(self, instances: Instances) -> None:
         self._arms = np.full((len(instances), 4), NO_EDGE)
@@ -32,9 +35,10 @@ class Sweep:
         else:
             self._arms[:, 0] = instances.range_start
             self.apex = level = self._arms[:, 1] = instances.range_stop - 1
-        self.order: Ints = np.lexsort((-instances.profit[instances.demand], self.apex, level, instances.resource))
+        self.order: Ints = np.lexsort((-instances.row_profit, self.apex, level, instances.resource))
 
     def arms(self, rows: Ints) -> Iterator[Arms]:
+        """The arms of each of these rows."""
         for first in range(0, len(rows), _ROWS_AT_ONCE):
             yield from zip(*self._arms[rows[first : first + _ROWS_AT_ONCE]].T.tolist(), strict=True)
 
@@ -69,6 +73,7 @@ class ArmSums(Generic[_Number]):
         self._skipped: list[_Number] = self.values.copy()
 
     def add(self, wing: int, gain: _Number) -> None:
+        """Raise the value on a wing."""
         self.values[wing] += gain
         self._skipped[wing] += gain
 

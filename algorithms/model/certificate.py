@@ -2,34 +2,40 @@
 
 import math
 from collections.abc import Sequence
-from typing import Self
+from fractions import Fraction
+from typing import Any, Self
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
-from algorithms.arrays import Floats
+from algorithms.arrays import Floats, range_sums
+from algorithms.model.classes import ratio_obstacle
 from algorithms.model.fields import Exact
 from algorithms.model.instances import Instances
 
-# Far above the rounding error of the sums below, so that rounding a bound down to an integer never makes it false.
+# The most by which one operation on floats errs, as a part of its result.
+_ROUNDING = 2.0**-53
+# Lets any checker that sums in floats, in any order, find a bound no higher than the one reported.
 _MARGIN = 1e-9
 
 
 @attrs.frozen(eq=False)
 class Prices:
-    """Two non-negative prices per position. A row pays its share of `shared`; a wide row pays all of `exclusive`."""
+    """Two non-negative prices per position, which `payments` turns into what each row pays."""
 
     shared: Floats
     exclusive: Floats
 
     @classmethod
     def zero(cls, instances: Instances) -> Self:
+        """No prices. They prove that nothing earns more than serving every demand."""
         return cls(np.zeros(instances.position_count), np.zeros(instances.position_count))
 
 
 @attrs.frozen(eq=False)
 class Solution:
-    """A feasible set of rows, and what is proved of it. The bound counts the free demands too.
+    """A feasible set of rows, and what is proved of it. The bound counts the free and pinned demands too.
 
     `prices` is None only where the bound rests on an exact solver; `guarantee` is None where no ratio is proved.
     """
@@ -40,20 +46,59 @@ class Solution:
     guarantee: float | None
 
 
+def payments(instances: Instances, prices: Prices) -> Floats:
+    """What each row pays: its share of each position's `shared` price, and `exclusive` where that is over half."""
+    paid = np.zeros(len(instances))
+    if prices.shared.any():
+        paid += instances.share * instances.path_sums(prices.shared * instances.fullness)
+    if prices.exclusive.any():
+        rows, starts, stops = instances.locally_wide
+        paid += instances.wide * instances.path_sums(prices.exclusive)
+        np.add.at(paid, rows, range_sums(prices.exclusive, starts, stops))
+    return paid
+
+
 def surpluses(instances: Instances, prices: Prices) -> Floats:
     """Each row's profit less what it pays."""
-    paid = instances.share * instances.path_sums(prices.shared) + instances.wide * instances.path_sums(prices.exclusive)
-    return instances.profit[instances.demand] - paid
+    return instances.row_profit - payments(instances, prices)
+
+
+def dual_value(instances: Instances, prices: Prices) -> float:
+    """All the prices plus each demand's best surplus, with every rounding error counted upwards."""
+    summands = instances.position_count + 64
+    # The first term covers the rounding of each row's own sums, and the second what `range_sums` leaves of the others'.
+    least_paid = payments(instances, prices) * (1 - _ROUNDING * (64 + _most_pieces(instances)))
+    residue = (summands * _ROUNDING) ** 2
+    least_paid -= residue * (instances.share * (prices.shared * instances.fullness).sum() + prices.exclusive.sum())
+    best = _best_by_demand(instances, instances.row_profit * (1 + 4 * _ROUNDING) - np.fmax(least_paid, 0))
+    return float(prices.shared.sum() + prices.exclusive.sum() + best[best > 0].sum()) * (1 + 128 * _ROUNDING)
+
+
+def exact_dual_value(instances: Instances, prices: Prices) -> Exact:
+    """The same in exact arithmetic. That is slow, unless there are no prices."""
+    gains = np.array(instances.offer_profit, object)[instances.offer]
+    total: Exact = 0
+    if prices.shared.any() or prices.exclusive.any():
+        shared, exclusive = (np.array(list(map(Fraction, each)), object) for each in (prices.shared, prices.exclusive))
+        total = shared.sum() + exclusive.sum()
+        owners = np.arange(len(instances)).repeat(np.diff(instances.first_range))
+        starts, stops = instances.range_start, instances.range_stop
+        per_height = np.append(0, (shared / np.maximum(instances.room, 1).astype(object)).cumsum())
+        heights = instances.height[instances.demand[owners]].astype(object)
+        np.subtract.at(gains, owners, heights * (per_height[stops] - per_height[starts]))
+        whole, wide = np.append(0, exclusive.cumsum()), instances.wide[owners]
+        for rows, low, high in ((owners[wide], starts[wide], stops[wide]), instances.locally_wide):
+            np.subtract.at(gains, rows, whole[high] - whole[low])
+    return total + sum(gain for gain in _best_by_demand(instances, gains).tolist() if gain > 0)
 
 
 def proven_bound(instances: Instances, prices: Prices) -> Exact | float:
-    """Weak duality: all the prices, plus each demand's best surplus. Rounded down if all profits are integers."""
-    first_rows = instances.first_row[:-1][np.diff(instances.first_row) > 0]
+    """The upper bound that the prices prove by weak duality. It is rounded down if all profits are integers."""
+    assured = instances.total_profit(())
     if not (prices.shared.any() or prices.exclusive.any()):
-        return instances.total_profit(first_rows.tolist())
-    best = np.maximum.reduceat(surpluses(instances, prices), first_rows) if len(first_rows) else np.zeros(0)
-    bound = float(prices.shared.sum() + prices.exclusive.sum() + best[best > 0].sum())
-    return rounded_bound(instances, bound + instances.total_profit(()))
+        return assured + exact_dual_value(instances, prices)
+    # Pins at a loss are taken off last and exactly, as the margin is a part of the sum.
+    return rounded_bound(instances, dual_value(instances, prices) + max(assured, 0)) + min(assured, 0)
 
 
 def rounded_bound(instances: Instances, bound: float) -> int | float:
@@ -62,7 +107,22 @@ def rounded_bound(instances: Instances, bound: float) -> int | float:
 
 
 def certify(instances: Instances, rows: Sequence[int], prices: Prices, guarantee: float | None) -> Solution:
-    """The solution with these prices, or with none at all where "every demand is served" is the lower bound."""
+    """The solution with these prices, or with none at all where "every demand is served" is the lower bound.
+
+    It keeps the algorithm's `guarantee` only if that is proved for this table.
+    """
     options = [(proven_bound(instances, each), each) for each in (prices, Prices.zero(instances))]
     bound, best = min(options, key=lambda option: option[0])
-    return Solution(sorted(rows), max(bound, instances.total_profit(rows)), best, guarantee)
+    proved = None if guarantee is None or ratio_obstacle(instances) else guarantee
+    return Solution(sorted(rows), max(bound, instances.total_profit(rows)), best, proved)
+
+
+def _best_by_demand(instances: Instances, values: NDArray[Any]) -> NDArray[Any]:
+    first_rows = instances.first_row[:-1][np.diff(instances.first_row) > 0]
+    return np.maximum.reduceat(values, first_rows) if len(first_rows) else values
+
+
+def _most_pieces(instances: Instances) -> int:
+    """At least the number of ranges that any row pays on."""
+    pieces = np.diff(instances.first_range).max(initial=0) + np.bincount(instances.locally_wide[0]).max(initial=0)
+    return int(pieces)

@@ -5,6 +5,7 @@ a demand: a resource and, on a line, a start time (see `algorithms.model.instanc
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import ClassVar, Protocol, TypeAlias
 
 import attrs
@@ -13,10 +14,11 @@ from algorithms.errors import InputError, quoted
 from algorithms.model import fields
 from algorithms.model.demands import Demand, LineDemand, Pin, TreeDemand, Window
 from algorithms.model.fields import Name
-from algorithms.model.limits import check_line_size, check_tree_size
-from algorithms.model.records import Number, store
+from algorithms.model.limits import MOST_INSTANCES, check_line_size, check_tree_size, tall_enough_counter
+from algorithms.model.records import Number, html_table, store
 from algorithms.model.resources import Line, Period, Tree, Vertex
 from algorithms.model.room import line_room, tree_room
+from algorithms.model.starts import Starts
 
 __all__ = [
     "Calendar",
@@ -49,7 +51,7 @@ class Calendar(Protocol):
         """The inverse of `moment`."""
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class TreeProblem:
     """Demands for paths on tree networks. `notes` say how a file was read, for the summary."""
 
@@ -70,13 +72,22 @@ class TreeProblem:
             _check_end(demand, "target", demand.target, trees_at)
         if any(demand.pinned for demand in self.demands):
             tree_room(self.resources, self.demands)
-        check_tree_size(
-            min(trees_at[demand.source], trees_at[demand.target], len(demand.resources or known))
-            for demand in self.demands
-        )
+        if len(self.demands) * len(self.resources) > MOST_INSTANCES:
+            tall_enough = tall_enough_counter({tree.id: tree.largest_capacity for tree in self.resources})
+            check_tree_size(
+                min(trees_at[demand.source], trees_at[demand.target], tall_enough(demand.resources, demand.height))
+                for demand in self.demands
+                if demand.profit > 0 and not demand.pinned
+            )
+
+    def __repr__(self) -> str:
+        return _short_form(self)
+
+    def _repr_html_(self) -> str:
+        return _html_summary(self)
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class LineProblem:
     """Jobs for timelines. A job starts at a window's release plus a multiple of `step`."""
 
@@ -92,18 +103,27 @@ class LineProblem:
         if self.step < 1:
             raise InputError(f"step is {quoted(self.step)}; it must be 1 or more")
         known = _check_members(self, Line, LineDemand)
+        tall_enough = tall_enough_counter({line.id: line.largest_capacity for line in self.resources})
         leeways = []
         for demand in self.demands:
             _check_access(demand, demand.resources, known)
             for window in demand.windows:
                 _check_access(demand, window.resources, known)
-                length, access = demand.length_in(window), demand.resources_in(window)
+                length = demand.length_in(window)
                 leeway = window.deadline - window.release - length
                 if length and leeway >= 0 and demand.height and demand.profit_in(window) > 0 and not demand.pinned:
-                    leeways.append((leeway, len(known if access is None else access), demand.id))
-        if any(demand.pinned for demand in self.demands):
-            line_room(self.resources, self.demands, self.step, self.moment)
-        check_line_size(leeways, self.step, self.span)
+                    leeways.append((leeway, tall_enough(demand.resources_in(window), demand.height), demand.id))
+        starts = None
+        if any(demand.pinned for demand in self.demands) or any(line.periods for line in self.resources):
+            room, _ = line_room(self.resources, self.demands, self.step, self.moment)
+            starts = partial(Starts, self.resources, self.demands, self.step, room)
+        check_line_size(leeways, self.step, self.span, starts)
+
+    def __repr__(self) -> str:
+        return _short_form(self)
+
+    def _repr_html_(self) -> str:
+        return _html_summary(self)
 
     def moment(self, time: int) -> int | str:
         """The time as its owner writes it: a date if there is a calendar."""
@@ -115,6 +135,27 @@ class LineProblem:
 
 
 Problem: TypeAlias = TreeProblem | LineProblem
+
+
+def _short_form(problem: Problem) -> str:
+    step = f", step={quoted(problem.step)}" if isinstance(problem, LineProblem) else ""
+    return f"{type(problem).__name__}(resources=<{len(problem.resources):,}>, demands=<{len(problem.demands):,}>{step})"
+
+
+def _html_summary(problem: Problem) -> str:
+    def some(members: Sequence[Line | Tree | Demand]) -> str:
+        ids = ", ".join(quoted(member.id) for member in members[:5]) + (", …" if len(members) > 5 else "")
+        return f"{len(members):,} ({ids})" if members else "0"
+
+    facts = [("Resources", some(problem.resources)), ("Demands", some(problem.demands))]
+    if pins := [demand for demand in problem.demands if demand.pinned]:
+        facts.append(("Pinned", some(pins)))
+    if isinstance(problem, LineProblem):
+        if windows := [window for job in problem.demands for window in job.windows]:
+            first, last = min(each.release for each in windows), max(each.deadline for each in windows)
+            facts.append(("Time", f"from {problem.moment(first)} to {problem.moment(last)}"))
+        facts.append(("Step", problem.span(problem.step)))
+    return html_table(type(problem).__name__, [*facts, *(("Note", note) for note in problem.notes)])
 
 
 def _check_members(problem: Problem, resource_type: type, demand_type: type) -> dict[Name, None]:

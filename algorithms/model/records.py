@@ -1,7 +1,8 @@
 """What the records that users build and receive have in common."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+import html
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, TypeAlias, TypeVar
 
@@ -25,6 +26,24 @@ def unchecked(value: Number) -> Exact:
 def tabular(record: type[_Record]) -> type[_Record]:
     """Makes an attrs record a dataclass too, so that pandas turns a list of them into one column for each field."""
     return dataclasses.dataclass(init=False, repr=False, eq=False, match_args=False)(record)
+
+
+def abridged(values: Sequence[object]) -> str:
+    """The repr of a tuple that may be very long: its first few, and how many follow."""
+    if len(values) <= 3:
+        return repr(values)
+    return f"({', '.join(map(repr, values[:3]))}, … {len(values) - 3:,} more)"
+
+
+def html_table(caption: str, facts: Iterable[tuple[str, str]]) -> str:
+    """Labelled facts as a notebook shows them. All text is escaped, and Jupyter is told not to read `$` as maths."""
+    left = 'style="text-align: left"'
+    rows = "".join(
+        f"<tr><th {left}>{html.escape(label)}</th><td {left}>{html.escape(text)}</td></tr>" for label, text in facts
+    )
+    return (
+        f'<table class="tex2jax_ignore mathjax_ignore"><caption {left}>{html.escape(caption)}</caption>{rows}</table>'
+    )
 
 
 def as_record(kind: type[_Record], value: object, place: str) -> _Record:

@@ -10,7 +10,7 @@ import networkx as nx
 from algorithms.errors import InputError, quoted
 from algorithms.model import fields
 from algorithms.model.fields import Exact, Name
-from algorithms.model.records import Number, as_records, store, tabular, unchecked
+from algorithms.model.records import Number, abridged, as_records, store, tabular, unchecked
 
 Vertex: TypeAlias = Hashable
 Edge: TypeAlias = tuple[Vertex, Vertex]
@@ -49,7 +49,7 @@ class Line:
 
     id: Name
     capacity: Exact = attrs.field(default=1, converter=unchecked)
-    periods: tuple[Period, ...] = attrs.field(default=(), converter=_unchecked_periods)
+    periods: tuple[Period, ...] = attrs.field(default=(), converter=_unchecked_periods, repr=abridged)
     turnaround: int = 0
 
     def __attrs_post_init__(self) -> None:
@@ -74,6 +74,7 @@ def _unchecked_capacities(given: str | Mapping[Any, Number] | None) -> Mapping[E
     return given  # type: ignore[return-value]
 
 
+@tabular
 @attrs.frozen
 class Tree:
     """A tree network, each edge of which can carry paths of total height `capacity`.

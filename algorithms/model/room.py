@@ -57,6 +57,11 @@ class Profile:
         levels = self.levels[bisect_right(self.times, start) : bisect_left(self.times, stop) + 1]
         return min(levels, default=self.levels[0])
 
+    def merged(self) -> "Profile":
+        """The same amounts, without the times at which nothing changes."""
+        kept = [index for index in range(len(self.times)) if self.levels[index] != self.levels[index + 1]]
+        return Profile([self.times[index] for index in kept], [self.levels[0], *(self.levels[i + 1] for i in kept)])
+
 
 def capacity_profile(line: Line, holds: Sequence[Hold] = ()) -> Profile:
     """The timeline's capacity at each time, less what these jobs take."""

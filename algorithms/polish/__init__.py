@@ -9,10 +9,12 @@ __all__ = ["polish"]
 
 
 def never() -> bool:
+    """The `stop` of a run that goes on to its end."""
     return False
 
 
 def ignore(label: str, fraction: float) -> None:
+    """The `progress` of a run that nobody watches."""
     pass
 
 

@@ -3,10 +3,11 @@
 Numba renews a cached function only when its own file changes, so compiled code never calls into another file.
 """
 
+import functools
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -22,11 +23,31 @@ _INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "forcei
 
 
 def compiled(function: Function) -> Function:
-    """Compiled for calls from Python, and cached if there is anywhere to write."""
+    """Compiled for calls from Python, and cached on disk for as long as that works.
+
+    The loops raise nothing themselves, so an exception means that the cache could not be read or written. It comes
+    before the loop has run, and the call can be made again.
+    """
+    uncached = numba.njit(**_OPTIONS)(function)
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        current = numba.njit(cache=True, **_OPTIONS)(function)
+    except (RuntimeError, OSError):
+        return cast(Function, uncached)
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        nonlocal current
+        with suppress(Exception):
+            return current(*arguments)
+        with suppress(Exception):
+            # Code that could not be saved is ready all the same. If there is none, the entry is damaged: clear it.
+            if not current.signatures:
+                current.recompile()
+            return current(*arguments)
+        current = uncached
+        return current(*arguments)
+
+    return cast(Function, call)
 
 
 def inner(function: Function) -> Function:
@@ -39,6 +60,8 @@ class Abandoned(BaseException):
 
 
 class _Watcher(event.Listener):
+    """Hears when Numba starts and ends a compilation, and each pass of one."""
+
     def __init__(self, effort: Effort) -> None:
         self._effort = effort
         self._thread = threading.get_ident()

@@ -21,7 +21,7 @@ def budget(instances: Instances) -> float:
 
 @attrs.define
 class Effort:
-    """The budget is `work` units, unless there is a `time_limit`."""
+    """Keeps polish within its budget: `work` units, or the `time_limit` if there is one."""
 
     work: float
     time_limit: float | None
@@ -49,14 +49,18 @@ class Effort:
         return max(self.spent * (1 - used) / used, 0.0)
 
     def allows(self, fraction: float = 1.0) -> bool:
+        """Whether to go on with a step that may last until this fraction of the budget is gone."""
         return self.used < fraction and not self.stop()
 
     def spend(self, work: float, label: str) -> None:
+        """Count work done, and report the progress."""
         self.spent += work
         self.progress(label, min(self.used, 1.0))
 
     def announce_compiling(self) -> None:
+        """Tell the caller why nothing moves for a while."""
         self.progress("compiling", 0.0)
 
     def excuse(self, seconds: float) -> None:
+        """Keep time spent compiling off the clock."""
         self._began += seconds

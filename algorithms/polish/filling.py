@@ -20,7 +20,7 @@ def first_fit(packing: Packing, order: Ints, effort: Effort) -> Ints:
 
 def exact_first_fit(instances: Instances, order: Ints, effort: Effort) -> list[int]:
     """The same in Python's own integers, for heights that the packing had to round."""
-    room, taken = instances.position_capacities(), {}
+    room, taken = instances.room.copy(), {}
     for row, demand in zip(order.tolist(), instances.demand[order].tolist(), strict=True):
         if demand in taken:
             continue

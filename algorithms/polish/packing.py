@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algorithms.arrays import Flags, Floats, Ints, concatenated_ranges, offsets, range_totals
+from algorithms.arrays import Flags, Floats, Ints, concatenated_ranges, offsets, peak_positions, range_totals
 from algorithms.model.instances import Instances
 
 NONE = -1
@@ -25,24 +25,22 @@ class Packing(NamedTuple):
     height: Ints
     first_range: Ints
 
-    # By range.
+    # By range. Where it is `wide`, its row takes more than half of the room.
     start: Ints
     stop: Ints
+    wide: Flags
 
     # By demand.
     first_row: Ints
 
-    # By position.
+    # By position. `limit` is the most that the rows' shares may sum to: 1, unless the resource has more room elsewhere.
     capacity: Ints
+    limit: Floats
 
 
 def contested_positions(instances: Instances) -> Ints:
     """The positions that could be overloaded, less those whose rows all hold a neighbouring position too."""
-    size = instances.position_count + 1
-    opens = np.bincount(instances.range_start, minlength=size) > 0
-    closes = np.bincount(instances.range_stop, minlength=size) > 0
-    marks = np.flatnonzero(opens | closes)
-    maximal = marks[:-1][opens[marks[:-1]] & closes[marks[1:]]]
+    maximal = peak_positions(instances.range_start, instances.range_stop, instances.room)
     heights = instances.height[instances.demand].repeat(np.diff(instances.first_range))
     if len(heights) * int(heights.max(initial=0)) >= 2**63:
         heights = heights.astype(object)
@@ -51,29 +49,50 @@ def contested_positions(instances: Instances) -> Ints:
 
 
 def needs_rounding(instances: Instances) -> bool:
+    """Whether the exact heights are too large for a machine word."""
     return bool(instances.height.dtype == object)
 
 
 def pack(instances: Instances, positions: Ints) -> Packing:
     """The same rows on these positions alone. Heights are rounded up if at all, so what fits here fits there."""
-    height, capacity = instances.height[instances.demand], instances.position_capacities()[positions]
+    height, capacity = instances.height[instances.demand], instances.room[positions]
     if needs_rounding(instances):
         height = -(-height * _ROUNDED_CAPACITY // instances.capacity[instances.resource])
-        capacity = np.full(len(positions), _ROUNDED_CAPACITY)
+        largest = instances.capacity.repeat(np.diff(instances.first_position))[positions]
+        capacity = capacity * _ROUNDED_CAPACITY // largest
+    first_range, start, stop, wide = _ranges_by_width(instances)
     rank = offsets(np.bincount(positions, minlength=instances.position_count))
-    start, stop = rank[instances.range_start], rank[instances.range_stop]
+    start, stop = rank[start], rank[stop]
     kept = start < stop
-    profit = instances.profit[instances.demand]
     return Packing(
         demand=np.array(instances.demand, np.int64),
-        profit=np.maximum(profit / profit.max(), _LEAST_PROFIT),
+        profit=np.maximum(instances.row_profit / instances.row_profit.max(), _LEAST_PROFIT),
         height=height.astype(np.int64),
-        first_range=offsets(kept.astype(np.int64))[instances.first_range],
+        first_range=offsets(kept.astype(np.int64))[first_range],
         start=start[kept],
         stop=stop[kept],
+        wide=wide[kept],
         first_row=np.array(instances.first_row, np.int64),
         capacity=capacity.astype(np.int64),
+        limit=1 / instances.fullness[positions],
     )
+
+
+def _ranges_by_width(instances: Instances) -> tuple[Ints, Ints, Ints, Flags]:
+    """The rows' ranges, cut so that a row is wide on all of one or on none: (first_range, start, stop, wide)."""
+    counts, (rows, low, high) = np.diff(instances.first_range), instances.locally_wide
+    if not len(rows):
+        return instances.first_range, instances.range_start, instances.range_stop, instances.wide.repeat(counts)
+    # One number for a row and a position, so that one sort orders the ends of all rows.
+    size = instances.position_count + 1
+    base = np.arange(len(instances)).repeat(counts) * size
+    starts, stops = base + instances.range_start, base + instances.range_stop
+    low, high = rows * size + low, rows * size + high
+    cuts = np.concatenate((low[~np.isin(low, starts)], high[~np.isin(high, stops)]))
+    starts, stops = np.sort(np.append(starts, cuts)), np.sort(np.append(stops, cuts))
+    owners = starts // size
+    wide = instances.wide[owners] | np.isin(starts, low)
+    return offsets(np.bincount(owners, minlength=len(instances))), starts % size, stops % size, wide
 
 
 def subset(packing: Packing, rows: Ints) -> Packing:
@@ -88,6 +107,7 @@ def subset(packing: Packing, rows: Ints) -> Packing:
         first_range=offsets(counts),
         start=packing.start[ranges],
         stop=packing.stop[ranges],
+        wide=packing.wide[ranges],
         first_row=offsets(np.bincount(packing.demand[rows], minlength=len(packing.first_row) - 1)),
     )
 
@@ -113,6 +133,7 @@ def loads(packing: Packing, schedule: Ints) -> Ints:
 
 
 def profit_of(packing: Packing, schedule: Ints) -> float:
+    """What a schedule earns, in the packing's scaled profits."""
     return float(packing.profit[served(schedule)].sum())
 
 

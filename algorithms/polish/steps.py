@@ -9,12 +9,12 @@ from algorithms.arrays import Floats
 from algorithms.model.certificate import Prices, Solution, proven_bound
 from algorithms.model.fields import Exact
 from algorithms.model.instances import Instances
+from algorithms.polish.annealing.search import search
 from algorithms.polish.compiling import watching_the_compiler
 from algorithms.polish.effort import Effort, budget
 from algorithms.polish.filling import exact_first_fit, first_fit
 from algorithms.polish.packing import Packing, contested_positions, needs_rounding, pack, profit_of, served
-from algorithms.polish.pricing import Relaxation, relaxations
-from algorithms.polish.search import search
+from algorithms.polish.pricing.relaxation import Relaxation, limits, relaxations
 from algorithms.randomness import seed_key
 
 # (gap, part): pricing goes on while the relaxation's gap is above one of these and that part of the budget lasts.
@@ -54,6 +54,7 @@ def run_steps(
     stop: Callable[[], bool],
     progress: Callable[[str, float], None],
 ) -> Solution:
+    """Reduce, fill, price and anneal, as `polish` describes."""
     effort = Effort(budget(instances), time_limit, stop, progress)
     record = _Record(instances, start, instances.total_profit(start.rows))
     with watching_the_compiler(effort):
@@ -66,7 +67,7 @@ def _improve(record: _Record, key: int, effort: Effort) -> None:
     positions = contested_positions(instances)
     packing = pack(instances, positions)
     schedules = [first_fit(packing, np.array(record.best.rows, np.int64), effort)]
-    for merit in (instances.profit[instances.demand], instances.density):
+    for merit in (instances.row_profit, instances.density):
         if effort.interrupted:
             return
         order = np.argsort(-merit, kind="stable")
@@ -78,9 +79,9 @@ def _improve(record: _Record, key: int, effort: Effort) -> None:
     relaxation = None if record.is_optimal else _price(packing, _usage(instances), effort)
     if relaxation is None:
         return
-    unit = float(instances.profit[instances.demand].max())
+    unit = float(instances.row_profit.max())
     prices = Prices.zero(instances)
-    prices.shared[positions], prices.exclusive[positions] = unit * relaxation.prices.T
+    prices.shared[positions], prices.exclusive[positions] = unit * (relaxation.prices * limits(packing)).T
     record.offer_prices(prices)
     if record.is_optimal or effort.interrupted:
         return
@@ -108,4 +109,6 @@ def _price(packing: Packing, usage: Floats, effort: Effort) -> Relaxation | None
 def _usage(instances: Instances) -> Floats:
     """The part of the shared and of the exclusive price that each row pays. Where all are wide, one price will do."""
     has_narrow = np.bincount(instances.resource, ~instances.wide) > 0
-    return np.column_stack((instances.share * has_narrow[instances.resource], instances.wide))
+    ever_wide = instances.wide.copy()
+    ever_wide[instances.locally_wide[0]] = True
+    return np.column_stack((instances.share * has_narrow[instances.resource], ever_wide))

@@ -69,7 +69,7 @@ def public_parameters(instances: Instances, layering: Layering, algorithm: str, 
         log_xis = {each: -math.log1p(rules[each].stage_gap(most, least_share)) for each in classes}
         log_gap = -math.log1p((ratio + extra) / epsilon)
         stages = {each: Stages(log_xi, max(1, math.ceil(log_gap / log_xi))) for each, log_xi in log_xis.items()}
-    profits = instances.profit[instances.demand]
+    profits = instances.row_profit
     richest, poorest = (float(profits.max()), float(profits.min())) if len(profits) else (1.0, 1.0)
     steps_per_stage = 1 + math.floor(math.log2(richest / poorest))
     return Parameters(

@@ -9,7 +9,7 @@ import click
 from algorithms.model.problem import Problem
 from edgewise.files.documents import to_json
 from edgewise.files.problem_file import problem_to_document, write_problem
-from edgewise.generators import HEIGHTS, SHAPES, generate_line, generate_tree
+from edgewise.generators import FEATURES, HEIGHTS, SHAPES, generate_line, generate_tree
 
 
 @click.group(context_settings={"show_default": True})
@@ -27,6 +27,13 @@ def _common_options(command: Callable[..., None]) -> Callable[..., None]:
             type=click.Choice(list(HEIGHTS)),
             default="mixed",
             help="Of a capacity of 10: 1 to 10, 1 to 5, or all of it.",
+        ),
+        click.option(
+            "--with",
+            "features",
+            type=click.Choice([*FEATURES, "all"]),
+            multiple=True,
+            help="Add a feature of format 2; repeatable. Only lines take turnaround and terms.",
         ),
         click.option("--seed", type=int, default=0),
         click.option("--demands", type=int, required=True),

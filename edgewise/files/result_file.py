@@ -1,4 +1,4 @@
-"""The result file, format 1."""
+"""Reads and writes the result file, in the lowest format that can hold the result."""
 
 from collections.abc import Callable
 from decimal import Decimal
@@ -13,12 +13,15 @@ from edgewise.files.disk import PathLike, naming, write_whole
 from edgewise.files.documents import listed, read_json, record, to_json, versioned
 from edgewise.results.records import Booking, Price, Rejection, Result, Stats
 
-FORMAT = 1
+FORMAT = 2
+"""The newest format. It adds a booking's `window`."""
+_DEEPEST = 20
 
 _Entry = TypeVar("_Entry")
 
 
 def write_result(result: Result, path: PathLike) -> None:
+    """Write a result file, whole or not at all."""
     write_whole(path, to_json(result_to_document(result)))
 
 
@@ -29,19 +32,22 @@ def read_result(path: PathLike, calendar: Calendar | None = None) -> Result:
 
 
 def result_to_document(result: Result) -> dict[str, Any]:
+    """The JSON value of the result's file."""
+
     def when(time: int | None) -> int | str | None:
         return result.calendar.moment(time) if result.calendar and time is not None else time
 
     def booking(each: Booking) -> dict[str, Any]:
         place = {"start": when(each.start)} if each.path is None else {"path": list(each.path)}
-        return {"demand": each.demand, "resource": each.resource, **place}
+        window = {} if each.window is None else {"window": each.window}
+        return {"demand": each.demand, "resource": each.resource, **place, **window}
 
     def price(each: Price) -> dict[str, Any]:
         place = {"slot": when(each.slot)} if each.edge is None else {"edge": list(each.edge)}
         return {"resource": each.resource, **place, "shared": each.shared, "exclusive": each.exclusive}
 
     return {
-        "format": FORMAT,
+        "format": 2 if any(each.window is not None for each in result.schedule) else 1,
         "profit": result.profit,
         "upper_bound": result.upper_bound,
         "guarantee": result.guarantee,
@@ -57,6 +63,7 @@ def result_to_document(result: Result) -> dict[str, Any]:
 
 
 def result_from_document(document: Any, calendar: Calendar | None = None) -> Result:
+    """A result from the JSON value of a result file."""
     optional = ("guarantee", "rejected", "lost", "prices", "stats", "options", "version", "interrupted")
     top = record(versioned(document, "result file", FORMAT), ("profit", "upper_bound", "schedule"), optional)
 
@@ -66,9 +73,10 @@ def result_from_document(document: Any, calendar: Calendar | None = None) -> Res
         return calendar.parse(value) if calendar and isinstance(value, str) else fields.whole(value, field)
 
     def booking(entry: Any) -> Booking:
-        entry = record(entry, ("demand", "resource"), ("start", "path"))
+        entry = record(entry, ("demand", "resource"), ("start", "path", "window"))
         ids = fields.name(entry["demand"], "demand"), fields.name(entry["resource"], "resource")
-        return Booking(*ids, when(entry.get("start"), "start"), _vertices(entry.get("path"), "path"))
+        window = None if entry.get("window") is None else fields.whole(entry["window"], "window")
+        return Booking(*ids, when(entry.get("start"), "start"), _vertices(entry.get("path"), "path"), window)
 
     def price(entry: Any) -> Price:
         entry = record(entry, ("resource",), ("shared", "exclusive", "slot", "edge"))
@@ -85,6 +93,9 @@ def result_from_document(document: Any, calendar: Calendar | None = None) -> Res
         return Rejection(fields.name(entry["demand"], "demand"), str(entry["reason"]))
 
     stats = record(top.get("stats", {}), (), attrs.fields_dict(Stats))
+    counts: dict[str, Any] = {name: None if value is None else _number(value, name) for name, value in stats.items()}
+    if not isinstance(options := top.get("options", {}), dict):
+        raise InputError(f"options must be an object, not {quoted(options)}")
     return Result(
         profit=_number(top["profit"], "profit"),
         upper_bound=_number(top["upper_bound"], "upper_bound"),
@@ -93,8 +104,8 @@ def result_from_document(document: Any, calendar: Calendar | None = None) -> Res
         rejected=_entries(top, "rejected", rejection),
         lost=_entries(top, "lost", lambda entry: fields.name(entry, "id")),
         prices=None if top.get("prices") is None else _entries(top, "prices", price),
-        stats=Stats(**_with_floats(stats)),
-        options=_with_floats(top.get("options", {})),
+        stats=Stats(**counts),
+        options=_with_floats(options),
         version=str(top.get("version", "")),
         interrupted=bool(top.get("interrupted")),
         calendar=calendar,
@@ -112,9 +123,13 @@ def _entries(top: dict[str, Any], field: str, build: Callable[[Any], _Entry]) ->
 
 
 def _vertices(value: Any, field: str) -> tuple[Any, ...] | None:
-    def vertex(each: Any) -> Any:
+    def vertex(each: Any, depth: int = 0) -> Any:
         # JSON writes a tuple, such as a grid graph's vertex, as a list.
-        return tuple(map(vertex, each)) if isinstance(each, list) else fields.name(each, "a vertex")
+        if not isinstance(each, list):
+            return fields.name(each, "a vertex")
+        if depth > _DEEPEST:
+            raise InputError("a vertex is nested too deeply")
+        return tuple(vertex(part, depth + 1) for part in each)
 
     return None if value is None else tuple(map(vertex, listed(value, field)))
 
@@ -127,9 +142,11 @@ def _number(value: Any, field: str) -> int | float:
     raise InputError(f"{field} must be a finite number, not {quoted(value)}")
 
 
-def _with_floats(value: Any) -> Any:
+def _with_floats(value: Any, depth: int = 0) -> Any:
+    if depth > _DEEPEST:
+        raise InputError("options is nested too deeply")
     if isinstance(value, dict):
-        return {key: _with_floats(each) for key, each in value.items()}
+        return {key: _with_floats(each, depth + 1) for key, each in value.items()}
     if isinstance(value, list):
-        return [_with_floats(each) for each in value]
+        return [_with_floats(each, depth + 1) for each in value]
     return float(value) if isinstance(value, Decimal) else value

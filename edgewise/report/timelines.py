@@ -10,8 +10,8 @@ from algorithms.model.fields import Exact, Name, plain
 from algorithms.model.problem import LineDemand, LineProblem
 from edgewise.report.dates import date_ticks
 from edgewise.report.numbering import Numbering
+from edgewise.results.loads import occupied
 from edgewise.results.records import Booking
-from edgewise.results.verification import occupied
 
 _EXACT_DIGITS = 15
 

@@ -1,6 +1,7 @@
 """Turns the table's numbers back into the user's own ids, vertices and times."""
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -8,11 +9,13 @@ import numpy as np
 from algorithms.model.certificate import Prices
 from algorithms.model.fields import Name
 from algorithms.model.instances import Instances, Intervals, Paths
-from algorithms.model.problem import Problem, TreeDemand, TreeProblem, Vertex
+from algorithms.model.problem import LineDemand, Problem, TreeDemand, TreeProblem, Vertex
 from edgewise.results.records import Booking, Price
 
 
 class Names:
+    """A problem beside its table. `demands` and `resources` are their ids, by number."""
+
     def __init__(self, problem: Problem, instances: Instances) -> None:
         self.problem, self.instances = problem, instances
         self.demands = [demand.id for demand in problem.demands]
@@ -20,37 +23,69 @@ class Names:
         self._first_position = instances.first_position.tolist()
 
     def demand_of(self, row: int) -> Name:
+        """The id of the row's demand."""
         return self.demands[int(self.instances.demand[row])]
 
     def resource_of(self, row: int) -> Name:
+        """The id of the row's resource."""
         return self.resources[int(self.instances.resource[row])]
 
     def start_of(self, row: int) -> int | None:
+        """When the row starts; None on a tree."""
         geometry = self.instances.geometry
         return int(geometry.start[row]) if isinstance(geometry, Intervals) else None
 
     def booking(self, row: int) -> Booking:
-        geometry, resource = self.instances.geometry, self.instances.resource[row]
+        """The row as a result lists it."""
+        instances, geometry = self.instances, self.instances.geometry
+        demand, resource = int(instances.demand[row]), int(instances.resource[row])
         if isinstance(geometry, Intervals):
-            return Booking(self.demand_of(row), self.resources[resource], start=self.start_of(row))
-        path = geometry.trees[resource].path(int(geometry.source[row]), int(geometry.target[row]))
-        vertices = tuple(map(self._vertices[resource].__getitem__, path))
-        return Booking(self.demand_of(row), self.resources[resource], path=vertices)
+            return self._on_line(demand, resource, self.start_of(row), geometry.window[instances.offer[row]])
+        return self._on_tree(demand, resource, int(geometry.source[row]), int(geometry.target[row]))
 
-    def free_booking(self, number: int) -> Booking:
-        """The booking of a demand that occupies nothing. One of no height still has a path."""
-        (resource, start), demand = self.instances.free[number], self.problem.demands[number]
+    def schedule(self, rows: Iterable[int]) -> tuple[Booking, ...]:
+        """These rows, with the free and the pinned demands, in the problem's order."""
+        instances = self.instances
+        bookings = {number: self.assured_booking(number) for number in (*instances.free, *instances.pinned)}
+        bookings |= {int(instances.demand[row]): self.booking(row) for row in rows}
+        return tuple(filter(None, map(bookings.get, sorted(bookings))))
+
+    def lost(self, numbers: Iterable[int]) -> tuple[Name, ...]:
+        """The ids of the demands whose processors are lost. A pin needs no processor, and stands."""
+        return tuple(self.demands[number] for number in sorted(numbers) if number not in self.instances.pinned)
+
+    def ends_of(self, demand: TreeDemand, resource: int) -> tuple[int, int]:
+        """The numbers of the demand's source and target on that network."""
+        index = self._vertex_numbers[resource]
+        return index[demand.source], index[demand.target]
+
+    def assured_booking(self, number: int) -> Booking | None:
+        """The booking that a demand has without any row: its pin, or a place where it occupies nothing."""
+        demand, place = self.problem.demands[number], self.instances.pinned.get(number, self.instances.free.get(number))
+        if place is None:
+            return None
+        if isinstance(demand, TreeDemand):
+            return self._on_tree(number, place.resource, *self.ends_of(demand, place.resource))
+        return self._on_line(number, place.resource, place.start, place.window)
+
+    def _on_line(self, number: int, resource: int, start: int | None, window: int | None) -> Booking:
+        job = self.problem.demands[number]
+        assert isinstance(job, LineDemand)
+        stated = job.terms_differ or (job.pinned and job.pinned.window is not None)
+        return Booking(job.id, self.resources[resource], start, None, window if stated else None)
+
+    def _on_tree(self, number: int, resource: int, source: int, target: int) -> Booking:
         geometry = self.instances.geometry
-        if not (isinstance(demand, TreeDemand) and isinstance(geometry, Paths)):
-            return Booking(demand.id, self.resources[resource], start=start)
-        index, vertices = self._vertex_numbers[resource], self._vertices[resource]
-        path = geometry.trees[resource].path(index[demand.source], index[demand.target])
-        return Booking(demand.id, self.resources[resource], path=tuple(vertices[each] for each in path))
+        assert isinstance(geometry, Paths)
+        path = tuple(map(self._vertices[resource].__getitem__, geometry.trees[resource].path(source, target)))
+        return Booking(self.demands[number], self.resources[resource], None, path)
 
     def resource_at(self, position: int) -> int:
+        """The number of the resource that a position lies on."""
         return bisect_right(self._first_position, position) - 1
 
     def edge_at(self, position: int) -> tuple[Vertex, Vertex]:
+        """The edge of a tree that a position stands for."""
         geometry, resource = self.instances.geometry, self.resource_at(position)
         assert isinstance(geometry, Paths)
         tree, vertices = geometry.trees[resource], self._vertices[resource]

@@ -7,25 +7,35 @@ import attrs
 
 from algorithms.model.fields import Name
 from algorithms.model.problem import Calendar, Vertex
+from algorithms.model.records import html_table, tabular
 from edgewise.version import __version__
 
 
+@tabular
 @attrs.frozen
 class Booking:
-    """A served demand: on a tree its `path` of vertices, on a line its `start`."""
+    """A served demand: on a tree its `path` of vertices, on a line its `start`.
+
+    Where a job's windows differ in duration or profit, `window` says which one serves it, counting from 0.
+    """
 
     demand: Name
     resource: Name
     start: int | None = None
     path: tuple[Vertex, ...] | None = None
+    window: int | None = None
 
 
+@tabular
 @attrs.frozen
 class Rejection:
+    """A demand that is not served, and why."""
+
     demand: Name
     reason: str
 
 
+@tabular
 @attrs.frozen
 class Price:
     """The prices on one `edge` of a tree, or on one `slot` of a line."""
@@ -37,6 +47,7 @@ class Price:
     edge: tuple[Vertex, Vertex] | None = None
 
 
+@tabular
 @attrs.frozen(kw_only=True)
 class Stats:
     """What a run cost, and the profit after each of its steps. docs/formats.md defines each count."""
@@ -61,7 +72,7 @@ class Stats:
     bits: int = 0
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, repr=False)
 class Result:
     """A feasible schedule, with the proof that no schedule earns more than `upper_bound`.
 
@@ -75,14 +86,27 @@ class Result:
     schedule: tuple[Booking, ...]
     rejected: tuple[Rejection, ...] = ()
     lost: tuple[Name, ...] = ()
-    prices: tuple[Price, ...] | None = attrs.field(default=None, repr=False)
+    prices: tuple[Price, ...] | None = None
     stats: Stats = Stats()
     options: Mapping[str, Any] = attrs.field(factory=dict)
     version: str = __version__
     interrupted: bool = False
-    calendar: Calendar | None = attrs.field(default=None, eq=False, repr=False)
+    calendar: Calendar | None = attrs.field(default=None, eq=False)
 
     @property
     def gap(self) -> float:
         """The most that a better schedule could add, as a fraction of the bound."""
-        return 1 - self.profit / self.upper_bound if self.upper_bound > 0 else 0.0
+        if self.upper_bound > 0 and self.profit >= 0:
+            return 1 - self.profit / self.upper_bound
+        # Only pins at a loss make a profit negative.
+        return float(self.profit < self.upper_bound)
+
+    def __repr__(self) -> str:
+        lists = {"schedule": self.schedule, "rejected": self.rejected} | ({"lost": self.lost} if self.lost else {})
+        counts = ", ".join(f"{name}=<{len(members):,}>" for name, members in lists.items())
+        return f"Result(profit={self.profit}, upper_bound={self.upper_bound}, guarantee={self.guarantee}, {counts})"
+
+    def _repr_html_(self) -> str:
+        from edgewise.results.summaries import result_facts
+
+        return html_table("Result", result_facts(self))

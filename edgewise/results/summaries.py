@@ -1,15 +1,12 @@
 """The short account of a result that `edgewise solve` prints for a person."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
-from typing import Any
 
-from algorithms.model.fields import Exact, Name
-from algorithms.model.problem import Line, LineDemand, LineProblem, Problem, Tree
+from algorithms.model.problem import Line, Problem, Tree
+from edgewise.results.loads import peak_loads
 from edgewise.results.records import Result
-from edgewise.results.verification import occupied
-from edgewise.results.wording import FAULT_COUNTS, agents_costs, gap, is_optimal, number, steps_taken
+from edgewise.results.wording import FAULT_COUNTS, agents_costs, gap, is_optimal, number, steps_taken, why_no_guarantee
 from edgewise.terminal import printable
 
 _MOST_RESOURCES = 12
@@ -18,19 +15,24 @@ _MOST_REJECTIONS = 3
 
 def summary(problem: Problem, result: Result) -> str:
     """The profit, the bound and the gap; what the run cost; the load on each resource; and a few rejections."""
-    facts = [f"{label:<13}{text}" for label, text in _facts(problem, result)]
+    facts = [f"{label:<13}{text}" for label, text in result_facts(result, problem)]
     blocks = [list(problem.notes), facts, _loads(problem, result), _rejections(result)]
     return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
 
 
-def _facts(problem: Problem, result: Result) -> Iterator[tuple[str, str]]:
+def result_facts(result: Result, problem: Problem | None = None) -> Iterator[tuple[str, str]]:
+    """The labelled facts at the head of a summary."""
     yield "Profit", number(result.profit)
     yield "Upper bound", f"{number(result.upper_bound)} (no schedule can earn more)"
     optimal = "0%: optimal for those that are not lost" if result.lost else "0%: this schedule is optimal"
     yield "Gap", optimal if is_optimal(result) else f"{gap(result)} at most"
     if result.guarantee is not None:
         yield "Guarantee", f"the bound is within {result.guarantee:g} × the profit, on any input of this kind"
-    yield "Served", f"{len(result.schedule):,} of {len(problem.demands):,} demands"
+    elif problem and (why := why_no_guarantee(problem, result)):
+        yield "Guarantee", f"{why}; the bound still holds"
+    demands = len(problem.demands) if problem else len(result.schedule) + len(result.rejected) + len(result.lost)
+    pins = sum(demand.pinned is not None for demand in problem.demands) if problem else 0
+    yield "Served", f"{len(result.schedule):,} of {demands:,} demands" + (f" ({pins:,} pinned)" if pins else "")
     for index, (_, name, profit) in enumerate(steps_taken(result)):
         yield "" if index else "Steps", f"{number(profit)} after {name}"
     yield from agents_costs(result)
@@ -44,32 +46,17 @@ def _facts(problem: Problem, result: Result) -> Iterator[tuple[str, str]]:
 
 
 def _loads(problem: Problem, result: Result) -> list[str]:
-    booked, peaks = Counter(booking.resource for booking in result.schedule), _peak_loads(problem, result)
+    booked, peaks = Counter(booking.resource for booking in result.schedule), peak_loads(problem, result.schedule)
     resources: Sequence[Line | Tree] = problem.resources
-    shown = sorted(resources, key=lambda resource: -booked[resource.id])[:_MOST_RESOURCES]
-    width = max([len("Resource"), *(len(printable(resource.id)) for resource in shown)])
-    lines = [f"{'Resource':<{width}}  {'Demands':>8}  Peak load"] if shown else []
-    for each in shown:
-        peak = f"{number(peaks.get(each.id, 0))} of {number(each.capacity)}"
+    listed = sorted(resources, key=lambda resource: -booked[resource.id])[:_MOST_RESOURCES]
+    width = max([len("Resource"), *(len(printable(resource.id)) for resource in listed)])
+    lines = [f"{'Resource':<{width}}  {'Demands':>8}  Peak load"] if listed else []
+    for each in listed:
+        load, capacity = peaks.get(each.id, (0, each.capacity))
+        peak = f"{number(load)} of {number(capacity)}"
         lines.append(f"{printable(each.id):<{width}}  {booked[each.id]:>8,}  {peak}")
-    more = len(problem.resources) - len(shown)
+    more = len(problem.resources) - len(listed)
     return [*lines, f"… and {more:,} more"] if more else lines
-
-
-def _peak_loads(problem: Problem, result: Result) -> dict[Name, Exact]:
-    demands = {demand.id: demand for demand in problem.demands}
-    amounts: defaultdict[Name, defaultdict[Any, Exact]] = defaultdict(lambda: defaultdict(int))
-    for booking in result.schedule:
-        demand, here = demands[booking.demand], amounts[booking.resource]
-        if isinstance(demand, LineDemand) and isinstance(problem, LineProblem):
-            start, end = occupied(demand, problem.step, booking)
-            here[start] += demand.height
-            here[end] -= demand.height
-        for edge in map(frozenset, pairwise(booking.path or ())):
-            here[edge] += demand.height
-    if isinstance(problem, LineProblem):
-        return {name: max(accumulate(here[time] for time in sorted(here))) for name, here in amounts.items()}
-    return {name: max(here.values(), default=0) for name, here in amounts.items()}
 
 
 def _rejections(result: Result) -> list[str]:

@@ -89,7 +89,7 @@ class Pipeline:
         """One of the central algorithms, and fill unless the options leave it out."""
         from algorithms.central.exact import exact
         from algorithms.central.greedy import greedy
-        from algorithms.central.packing import first_fit
+        from algorithms.central.packing import filled
         from algorithms.central.sequential import sequential
 
         instances, options, stop = self.names.instances, self.options, self.context.stop
@@ -97,11 +97,12 @@ class Pipeline:
         if options.algorithm == "exact":
             solution = supervised(partial(exact, instances, time_limit=options.time_limit, stop=stop.is_set), stop)
         else:
-            solution = (greedy if options.algorithm == "greedy" else sequential)(instances)
+            algorithm = greedy if options.algorithm == "greedy" else sequential
+            solution = supervised(partial(algorithm, instances, stop.is_set), stop)
         stats = Stats(protocol_profit=plain(instances.total_profit(solution.rows)))
         if options.improve != "none":
-            order = np.concatenate((np.array(solution.rows, np.int64), np.argsort(-instances.density, kind="stable")))
-            solution = attrs.evolve(solution, rows=sorted(first_fit(instances, order)))
+            rows = supervised(partial(filled, instances, solution.rows, stop.is_set), stop)
+            solution = attrs.evolve(solution, rows=rows)
             stats = attrs.evolve(stats, fill_profit=plain(instances.total_profit(solution.rows)))
         return PipelineState(instances, solution, stats)
 
@@ -113,15 +114,13 @@ class Pipeline:
         if not instances.is_feasible(solution.rows):
             raise RunError("the schedule overloads a resource, so it is withheld; this is a fault in edgewise")
         names = Names(problem, instances)
-        bookings = {int(instances.demand[row]): names.booking(row) for row in solution.rows}
-        bookings |= {number: names.free_booking(number) for number in instances.free}
         return Result(
             profit=state.profit,
             upper_bound=plain(solution.upper_bound),
             guarantee=solution.guarantee,
-            schedule=tuple(bookings[number] for number in sorted(bookings)),
+            schedule=names.schedule(solution.rows),
             rejected=rejections(names, solution.rows, state.lost),
-            lost=tuple(names.demands[number] for number in sorted(state.lost)),
+            lost=names.lost(state.lost),
             prices=None if solution.prices is None else names.prices(solution.prices),
             stats=state.stats,
             options=self.options.recorded(),
@@ -132,9 +131,9 @@ class Pipeline:
     def _check_theorem(self, state: PipelineState, outcome: Outcome) -> None:
         """Every run holds itself to its ratio, before polish can hide a miss."""
         bound, profit, settings = plain(state.solution.upper_bound), state.profit, self.job.settings
-        if outcome.guarantee is None or bound <= outcome.guarantee * profit * (1 + 1e-8):
+        if (ratio := state.solution.guarantee) is None or bound <= ratio * profit * (1 + 1e-8):
             return
-        detail = f"the prices prove a bound of {bound}, which is above {outcome.guarantee:g} × the profit of {profit}"
+        detail = f"the prices prove a bound of {bound}, which is above {ratio:g} × the profit of {profit}"
         if not settings.recovery_off:
             raise RunError(f"{detail}; this is a fault in edgewise")
         instances = state.instances

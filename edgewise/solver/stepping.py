@@ -84,8 +84,8 @@ class _Setup:
             return AgentState(names.demands[address], down=down)
         stack = tuple(StackEntry(step, names.resource_of(row), names.start_of(row)) for step, row in processor.stack)
         booking = None if processor.booking is None else names.booking(processor.booking)
-        if address in names.instances.free:
-            booking = names.free_booking(address)
+        if booking is None:
+            booking = names.assured_booking(address)
         return AgentState(names.demands[address], sum(processor.alphas), stack, booking)
 
     def result(self, outcome: Outcome, faults: Faults | None) -> Result:

@@ -1,5 +1,6 @@
 """Hypothesis strategies for small problems and for fault plans. They need the extra `testing`."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -7,13 +8,19 @@ import networkx as nx
 
 from algorithms.model.problem import Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, TreeProblem, Window
 from edgewise.framework.faults import Crash, Faults, Partition
+from edgewise.generators import feature_names, with_features
 
 if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy
 
 
-def problems(kind: str | None = None, *, max_demands: int = 8, max_resources: int = 3) -> "SearchStrategy[Problem]":
-    """Problems of the kind "tree" or "line", or of either: with access sets, mixed heights and differing capacities."""
+def problems(
+    kind: str | None = None, *, max_demands: int = 8, max_resources: int = 3, features: Iterable[str] = ()
+) -> "SearchStrategy[Problem]":
+    """Problems of the kind "tree" or "line", or of either: with access sets, mixed heights and differing capacities.
+
+    Each problem draws some of the `features` of format 2 that its kind can have. They are those of `generate_line`.
+    """
     from hypothesis import strategies as st
 
     capacities = st.sampled_from([1, 2, 4, 10])
@@ -46,7 +53,15 @@ def problems(kind: str | None = None, *, max_demands: int = 8, max_resources: in
 
         return LineProblem([Line(name, draw(capacities)) for name in names], [job(name) for name in ids])
 
-    return problem()
+    @st.composite
+    def featured(draw: "DrawFn") -> Problem:
+        bare: Any = draw(problem())
+        chosen = [name for name in feature_names(features, bare.kind, strict=False) if draw(st.booleans())]
+        result: Problem = with_features(bare, chosen, draw(st.randoms(use_true_random=False)))
+        return result
+
+    features = feature_names(features, kind or "line", strict=False)
+    return featured() if features else problem()
 
 
 def fault_plans(

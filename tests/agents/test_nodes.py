@@ -77,7 +77,7 @@ def test_ids_weights_and_limits():
 @pytest.mark.parametrize("kind", ["tree", "line"])
 def test_the_limits_hold_in_a_scheduling_run(kind):
     problem, degrees = random_problem(kind, 4, demands=120, size=30), []
-    profits = expand(problem).profit[expand(problem).demand]
+    profits = expand(problem).row_profit
 
     async def backend(node):
         degrees.append(len(await node.exchange(None)))

@@ -105,7 +105,7 @@ def test_greedy_takes_the_better_order_and_proves_a_true_bound(kind):
         problem = random_problem(kind, seed, size=8, resources=1 + seed % 2)
         instances = expand(problem)
         solution = greedy(instances)
-        merits = instances.profit[instances.demand], instances.density
+        merits = instances.row_profit, instances.density
         orders = [sorted(range(len(instances)), key=merit.__getitem__, reverse=True) for merit in merits]
         profit = instances.total_profit(solution.rows)
         assert profit == max(instances.total_profit(one_by_one(instances, order)) for order in orders)

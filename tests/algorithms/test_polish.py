@@ -18,7 +18,7 @@ from algorithms.model.certificate import Prices, Solution, certify, proven_bound
 from algorithms.model.expansion import expand
 from algorithms.model.problem import Line, LineDemand, LineProblem
 from algorithms.polish import polish
-from tests.problems import brute_force, placements, random_problem
+from tests.problems import brute_force, fitting_places, pinned_places, random_problem, random_rich_problem, rooms
 
 KINDS = ["tree", "line"]
 HEIGHTS = ["unit", "narrow", "mixed"]
@@ -48,20 +48,21 @@ def by_highs(problem, *, whole):
     highs, cells, profit = highspy.Highs(), {}, 0
     highs.silent()
     highs.setOptionValue("mip_rel_gap", 0.0)
+    room = rooms(problem)
     for demand in problem.demands:
-        for resource, _, taken in placements(problem, demand):
+        for place in () if demand.pinned else fitting_places(problem, demand):
             chosen = highs.addBinary() if whole else highs.addVariable(0, 1)
-            profit += float(demand.profit) * chosen
-            share = float(demand.height / resource.capacity)
+            profit += float(place.profit) * chosen
             cells.setdefault(demand.id, []).append(chosen)
-            for cell in taken:
-                cells.setdefault((resource.id, cell, "shared"), []).append(share * chosen)
+            for cell in place.cells if demand.height else ():
+                share = float(demand.height / room(place.resource, cell))
+                cells.setdefault((place.resource.id, cell, "shared"), []).append(share * chosen)
                 if share > 0.5:
-                    cells.setdefault((resource.id, cell, "exclusive"), []).append(chosen)
+                    cells.setdefault((place.resource.id, cell, "exclusive"), []).append(chosen)
     for terms in cells.values():
         highs.addConstr(highs.qsum(terms) <= 1)
     highs.maximize(profit)
-    return highs.getObjectiveValue()
+    return highs.getObjectiveValue() + float(sum(place.profit for _, place in pinned_places(problem)))
 
 
 def run_python(code, **environment):
@@ -188,6 +189,15 @@ def test_a_time_limit_replaces_the_count_of_work(monkeypatch):
     assert polish(instances, start, seed=0, time_limit=0) == start
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_bound_is_the_relaxations_where_the_room_varies(kind):
+    for seed in range(12):
+        problem = random_rich_problem(kind, seed, demands=20, size=16)
+        relaxed, (profit, bound) = by_highs(problem, whole=False), polished(problem)
+        assert relaxed - 1 < bound <= relaxed * 1.002
+        assert profit == pytest.approx(by_highs(problem, whole=True), rel=0.01)
+
+
 SETUP = """
 import sys
 from algorithms.model.certificate import Prices, certify
@@ -226,3 +236,28 @@ tempfile.TemporaryFile = refuse  # Numba's test of whether it may write to a fol
 print(polish(instances, start([]), seed=0, progress=note).rows, 'compiling' in labels)
 """
     assert run_python(SETUP + code).strip() == b"[0, 1] True"
+
+
+ONE_LOOP = """
+import numpy as np
+from algorithms.polish.packing import pack
+from algorithms.polish.pricing.sums import path_sums
+print(path_sums(pack(instances, np.arange(2)), np.array([3.0, 4.0])).tolist())
+"""
+
+
+def test_a_damaged_cache_is_written_afresh(tmp_path):
+    for ending in (None, "nbi", "nbc"):
+        damaged = list(tmp_path.rglob(f"*.{ending}"))
+        assert bool(damaged) == bool(ending)
+        for path in damaged:
+            path.write_bytes(b"")
+        assert run_python(SETUP + ONE_LOOP, NUMBA_CACHE_DIR=str(tmp_path)).strip() == b"[3.0, 4.0]"
+        assert all(path.stat().st_size for path in damaged)
+
+
+def test_works_when_the_cache_cannot_be_written(tmp_path):
+    # Like a full disk, this lets files be made and fails every write to them.
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))"
+    assert run_python(SETUP + full + ONE_LOOP, NUMBA_CACHE_DIR=str(tmp_path)).strip() == b"[3.0, 4.0]"
+    assert not list(tmp_path.rglob("*.nbc"))

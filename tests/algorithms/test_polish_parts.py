@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,13 +10,13 @@ import pytest
 from algorithms.model.expansion import expand
 from algorithms.model.problem import Line, LineDemand, LineProblem
 from algorithms.polish import ignore, never
+from algorithms.polish.annealing.merging import merge
+from algorithms.polish.annealing.moves import anneal, settle
+from algorithms.polish.annealing.state import Guide, new_state
 from algorithms.polish.effort import Effort
 from algorithms.polish.filling import exact_first_fit, first_fit
-from algorithms.polish.merging import merge
-from algorithms.polish.moves import anneal, settle
 from algorithms.polish.packing import NONE, contested_positions, loads, pack, profit_of, served
-from algorithms.polish.state import Guide, new_state
-from tests.problems import random_problem
+from tests.problems import random_problem, random_rich_problem
 
 EFFORT = Effort(1.0, None, never, ignore)
 
@@ -31,8 +32,9 @@ def shuffled(instances, seed):
 
 @pytest.mark.parametrize("kind", ["tree", "line"])
 def test_the_contested_positions_decide_what_fits(kind):
-    for seed in range(30):
-        instances, packing = packed(random_problem(kind, seed, demands=20, size=25, capacities=(10, 17)))
+    for seed in range(60):
+        make = random_rich_problem if seed % 2 else partial(random_problem, capacities=(10, 17))
+        instances, packing = packed(make(kind, seed, demands=20, size=25))
         order, plain = shuffled(instances, seed), []
         for row in order.tolist():
             if instances.is_feasible([*plain, row]):

@@ -150,11 +150,12 @@ def test_phase_two_tests_capacity_and_not_overlap():
         (tree(["a-b", "c-d"], ("a", "d", 1)), "no network open to it holds both a and d"),
         (
             line((0, 9, 1, tall(0.6)), (4, 6, 9, tall(0.7)), (4, 5, 9, tall(1.5)), capacities=[1, 2]),
-            "no room: it needs 0.6, and its best option, 'r1', already carries 1.5 of 2 from 4 to 5",
+            "no room: it needs 0.6, and 'r1' already carries 1.5 of 2 for 'j2' from 4 to 5; "
+            "its other options are no better",
         ),
         (
             tree(["a-b b-c"], ("a", "c", 1), ("b", "c", 9)),
-            "no room: it needs 1, and on its best option, 't0', the edge b – c already carries 1 of 1",
+            "no room: on 't0' the edge b – c is taken by 'd1'",
         ),
     ],
 )

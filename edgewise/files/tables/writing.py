@@ -10,8 +10,8 @@ from pathlib import Path
 from algorithms.model.fields import Exact, Name, plain
 from algorithms.model.problem import LineDemand, LineProblem, Problem, TreeDemand
 from edgewise.files.disk import PathLike, write_whole
+from edgewise.results.loads import occupied
 from edgewise.results.records import Booking, Result
-from edgewise.results.verification import occupied
 
 _LINE_HEADERS = ("start", "end", "release", "deadline")
 _TREE_HEADERS = ("source", "target", "path")

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from algorithms.polish.annealing.state import Guide, State
 from algorithms.polish.compiling import compiled, inner
 from algorithms.polish.packing import NONE, Packing
-from algorithms.polish.state import Guide, State
 
 # The places in `State.counts`.
 _WORK, _TOUCHED, _WAITING, _GATHERINGS, _CURSOR = range(5)

@@ -8,12 +8,12 @@ import attrs
 import numpy as np
 
 from algorithms.arrays import Flags, Floats, Ints
+from algorithms.polish.annealing.merging import merge
+from algorithms.polish.annealing.moves import anneal, settle
+from algorithms.polish.annealing.state import Guide, new_state
 from algorithms.polish.effort import CHUNK, Effort
-from algorithms.polish.merging import merge
-from algorithms.polish.moves import anneal, settle
 from algorithms.polish.packing import NONE, Packing, demand_maxima, profit_of, renumbered, served, subset
-from algorithms.polish.pricing import Relaxation
-from algorithms.polish.state import Guide, new_state
+from algorithms.polish.pricing.relaxation import Relaxation
 from algorithms.randomness import stream_key
 
 # Temperatures, as parts of a typical profit.
@@ -28,7 +28,10 @@ _BREADTHS = (1.0, 0.7, 2.5)
 
 @attrs.frozen
 class _Scales:
-    """`typical` is the profit of a row that the relaxation leaves undecided; `gap` is the shortfall per such row."""
+    """The sizes from which temperatures are taken.
+
+    `typical` is the profit of a row that the relaxation leaves undecided, and `gap` is the shortfall per such row.
+    """
 
     typical: float
     gap: float

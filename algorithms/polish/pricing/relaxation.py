@@ -1,7 +1,8 @@
 """Prices and a fractional schedule, from restarted primal-dual hybrid gradient (PDHG) steps on the linear relaxation.
 
-The constraints are the certificate's: at each position the shares sum to at most 1 (the shared price), and so do the
-wide rows (the exclusive price); and so do the rows of each demand. Arrays by position have one column for each price.
+The constraints are the certificate's: at each position the shares sum to at most its limit (the shared price), and the
+rows that are wide there to at most 1 (the exclusive price); and so do the rows of each demand. Arrays by position have
+one column for each price.
 """
 
 import itertools
@@ -14,12 +15,13 @@ from algorithms.arrays import Floats
 from algorithms.polish.compiling import compiled
 from algorithms.polish.effort import CHUNK, Effort
 from algorithms.polish.packing import Packing, demand_maxima, subset
-from algorithms.polish.sums import path_sums, position_sums
+from algorithms.polish.pricing.sums import path_sums, position_sums
 
 # The first restarts come sooner, since the step sizes are then still far off.
 _STEPS = (10, 10, 15, 15, 20, 20, 30, 30, 50, 50, 50, 100)
 # A row whose regret is above this part of its profit sits out until the next restart.
 _NEAR = 0.15
+_EXCLUSIVE = 1
 
 
 class Point(NamedTuple):
@@ -31,9 +33,10 @@ class Point(NamedTuple):
 
 
 class Relaxation(NamedTuple):
-    """`regret` is how far a row's surplus falls short of the best that its demand can do, staying out included.
+    """One estimate of the best fractional schedule and its prices.
 
-    The best fractional profit is at most `bound`, and is estimated from below by `reached`.
+    `regret` is how far a row's surplus falls short of the best that its demand can do, staying out included. The best
+    fractional profit is at most `bound`, and is estimated from below by `reached`.
     """
 
     fraction: Floats
@@ -67,15 +70,20 @@ def relaxations(packing: Packing, usage: Floats, effort: Effort) -> Iterator[Rel
         effort.spend(30 * len(packing.start) + 60 * len(usage) + 200_000, "pricing")
 
 
+def limits(packing: Packing) -> Floats:
+    """The right-hand sides of each position's two constraints. A price times its limit is the certificate's price."""
+    return np.column_stack((packing.limit, np.ones(len(packing.limit))))
+
+
 def _loads(packing: Packing, usage: Floats, fraction: Floats) -> Floats:
-    return np.column_stack([position_sums(packing, column * fraction) for column in usage.T])
+    return np.column_stack([position_sums(packing, usage[:, kind] * fraction, kind == _EXCLUSIVE) for kind in range(2)])
 
 
 def _payments(packing: Packing, usage: Floats, prices: Floats) -> Floats:
     paid = np.zeros(len(usage))
-    for column, price in zip(usage.T, prices.T, strict=True):
-        if price.any():
-            paid += column * path_sums(packing, price)
+    for kind in range(2):
+        if prices[:, kind].any():
+            paid += usage[:, kind] * path_sums(packing, prices[:, kind], kind == _EXCLUSIVE)
     return paid
 
 
@@ -84,7 +92,7 @@ def _going_rates(packing: Packing, usage: Floats, weight: Floats) -> Floats:
     length = np.maximum(path_sums(packing, np.ones(len(packing.capacity))), 1)
     earned = position_sums(packing, weight * packing.profit / length)
     taken = position_sums(packing, weight * np.maximum(usage[:, 0], usage[:, 1]))
-    return np.maximum(earned / np.maximum(taken, 1), 1e-12)[:, None]
+    return np.maximum(earned / np.maximum(taken, packing.limit), 1e-12)[:, None]
 
 
 def _assess(packing: Packing, usage: Floats, point: Point) -> Relaxation:
@@ -92,14 +100,14 @@ def _assess(packing: Packing, usage: Floats, point: Point) -> Relaxation:
     surplus = packing.profit - paid
     best = demand_maxima(packing, surplus)
     # The fractional profit, less the price of its overloads, tells how far the bound may still fall.
-    overload = np.maximum(_loads(packing, usage, point.fraction) - 1, 0)
+    overload = np.maximum(_loads(packing, usage, point.fraction) - limits(packing), 0)
     excess = np.maximum(np.bincount(packing.demand, point.fraction, len(best)) - 1, 0)
     reached = (
         (point.fraction * packing.profit).sum()
         - 2 * (overload * point.position_price).sum()
         - (excess * demand_maxima(packing, packing.profit)).sum()
     )
-    bound = point.position_price.sum() + best.sum()
+    bound = (point.position_price * limits(packing)).sum() + best.sum()
     regret = best[packing.demand] - surplus
     return Relaxation(point.fraction, point.position_price, paid, regret, float(bound), float(reached))
 
@@ -152,11 +160,11 @@ def _take_steps(
             # Unsigned indices spare the test for a negative one.
             for row in range(np.uint64(packing.first_row[demand]), np.uint64(packing.first_row[demand + 1])):
                 pieces = range(np.uint64(packing.first_range[row]), np.uint64(packing.first_range[row + np.uint64(1)]))
-                share, wide, before = usage[row, 0], usage[row, 1], fraction[row]
+                share, before = usage[row, 0], fraction[row]
                 surplus = packing.profit[row] - own_price
                 for piece in pieces:
                     start, stop = np.uint64(packing.start[piece]), np.uint64(packing.stop[piece])
-                    surplus -= share * (prefix[stop, 0] - prefix[start, 0]) + wide * (
+                    surplus -= share * (prefix[stop, 0] - prefix[start, 0]) + packing.wide[piece] * (
                         prefix[stop, 1] - prefix[start, 1]
                     )
                 if max(before, surplus) <= 0.0:
@@ -168,15 +176,16 @@ def _take_steps(
                 for piece in pieces:
                     start, stop = np.uint64(packing.start[piece]), np.uint64(packing.stop[piece])
                     change[start, 0] += ahead * share
-                    change[start, 1] += ahead * wide
+                    change[start, 1] += ahead * packing.wide[piece]
                     change[stop, 0] -= ahead * share
-                    change[stop, 1] -= ahead * wide
+                    change[stop, 1] -= ahead * packing.wide[piece]
             demand_price[demand] = max(own_price + sizes.demand_price[demand] * (taken - 1), 0.0)
             total.demand_price[demand] += demand_price[demand]
         for kind in range(2):
             load = 0.0
             for position in range(len(position_price)):
                 load += change[position, kind]
-                price = max(position_price[position, kind] + sizes.position_price[position, kind] * (load - 1), 0.0)
+                excess = load - (1.0 if kind == _EXCLUSIVE else packing.limit[position])
+                price = max(position_price[position, kind] + sizes.position_price[position, kind] * excess, 0.0)
                 position_price[position, kind] = price
                 total.position_price[position, kind] += price

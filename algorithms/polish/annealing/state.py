@@ -10,7 +10,10 @@ from algorithms.polish.packing import NONE, Packing, loads
 
 
 class State(NamedTuple):
-    """`chosen` and `room` follow a move while it is tried. All else changes only when a move is kept."""
+    """A schedule under annealing, with its indexes.
+
+    `chosen` and `room` follow a move while it is tried. All else changes only when a move is kept.
+    """
 
     chosen: Ints
     settled: Ints

@@ -1,0 +1,1 @@
+"""The search for a better schedule: simulated annealing that the prices guide."""
