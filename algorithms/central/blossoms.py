@@ -26,6 +26,7 @@ class Blossom:
         self.dual, self.rate, self.entry = 0, 0, (UNMATCHED, UNMATCHED)
 
     def vertices(self) -> Iterator[int]:
+        """All vertices inside, at any depth."""
         waiting = [self]
         while waiting:
             blossom = waiting.pop()
@@ -44,6 +45,7 @@ class Blossoms:
         self._by_anchor: list[Blossom] = []
 
     def add_vertex(self) -> int:
+        """Add an unmatched vertex, and return its number."""
         vertex = len(self.mate)
         self.mate.append(UNMATCHED)
         self._leaves.append(Blossom(vertex, [], []))
@@ -52,12 +54,15 @@ class Blossoms:
         return vertex
 
     def outermost(self, vertex: int) -> Blossom:
+        """The largest blossom that holds the vertex."""
         return self._by_anchor[self._anchor[vertex]]
 
     def match(self, u: int, v: int) -> None:
+        """Make two vertices each other's mates."""
         self.mate[u], self.mate[v] = v, u
 
     def shrink(self, children: list[Blossom], edges: list[Edge]) -> Blossom:
+        """Make one blossom of an odd cycle."""
         blossom = Blossom(children[0].base, children, edges)
         for child in children:
             child.parent = blossom
@@ -66,6 +71,7 @@ class Blossoms:
         return blossom
 
     def expand(self, blossom: Blossom) -> None:
+        """Undo `shrink` for an outermost blossom."""
         for child in blossom.children:
             child.parent = None
             self._move(child, child.anchor)

@@ -19,6 +19,8 @@ from algorithms.model.rooted_tree import NO_EDGE
 
 
 class _Path(NamedTuple):
+    """A row, with its profit less the losses of the edges below its wings."""
+
     weight: int
     row: int
     arms: Arms

@@ -60,7 +60,7 @@ class Solver:
         self._highs.addRow(least, most, len(rows), rows.astype(np.int32), np.ones(len(rows)))
 
     def solve(self, start: list[int] | None, seconds_left: Callable[[], float]) -> Answer:
-        """`start`, if given, must meet every requirement so far."""
+        """Search until the optimum or the end of the time. `start`, if given, must meet every requirement so far."""
         import highspy
 
         highs, statuses = self._highs, highspy.HighsModelStatus

@@ -66,7 +66,7 @@ def as_record(kind: type[_Record], value: object, place: str) -> _Record:
 
 
 def as_records(kind: type[_Record], values: Any, noun: str) -> tuple[_Record, ...]:
-    """`as_record` for each of a list."""
+    """A list of records or mappings, as a tuple of records. An error names the entry by `noun` and number."""
     if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
         raise InputError(f"{noun}s must be a list, not {quoted(values)}")
     return tuple(

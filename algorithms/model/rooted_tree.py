@@ -14,7 +14,10 @@ NO_EDGE = -1
 
 
 class RootedTree:
-    """`edge_above[v]` numbers the edge from v to its parent, and `below_edge` is the inverse. The root's depth is 0."""
+    """Answers path questions about one tree.
+
+    `edge_above[v]` numbers the edge from v to its parent, and `below_edge` is the inverse. The root's depth is 0.
+    """
 
     def __init__(self, parents: Sequence[int]) -> None:
         """`parents[v]` is v's parent, or -1 at the root."""
@@ -61,6 +64,7 @@ class RootedTree:
         return len(self.parent)
 
     def neighbours(self) -> list[list[int]]:
+        """The adjacency lists."""
         lists: list[list[int]] = [[] for _ in range(len(self))]
         for vertex, parent in enumerate(self.parent.tolist()):
             if parent >= 0:
@@ -69,6 +73,7 @@ class RootedTree:
         return lists
 
     def common_ancestors(self, us: Ints, vs: Ints) -> Ints:
+        """The lowest common ancestor of each pair."""
         us, vs = self._climb(us, vs, None)
         return np.where(self.depth[us] < self.depth[vs], us, vs)
 
@@ -98,6 +103,7 @@ class RootedTree:
         return [*pieces, (paths, np.minimum(first, second) + 1, np.maximum(first, second) + 1)]
 
     def path(self, source: int, target: int) -> list[int]:
+        """The vertices from source to target, both included."""
         parent, depth = self.parent.data, self.depth.data
         up, down = [source], [target]
         while up[-1] != down[-1]:

@@ -39,10 +39,10 @@ class Runs(NamedTuple):
 
 
 class Starts:
-    """The jobs that are not pinned, sorted into `free` ones, which occupy nothing, and `offers`.
+    """Finds where each job that is not pinned can start.
 
-    An offer is a window that is worth trying: (demand, window, profit). A job that is free in one window may earn more
-    in another, and that offer's profit is then the difference.
+    Jobs that occupy nothing are `free`. The others make `offers`, one (demand, window, profit) for each window that is
+    worth trying. A job that is free in one window may earn more in another, and that offer's profit is the difference.
     """
 
     def __init__(self, lines: Sequence[Line], jobs: Sequence[LineDemand], step: int, room: Sequence[Profile]) -> None:

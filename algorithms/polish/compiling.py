@@ -68,6 +68,7 @@ class _Watcher(event.Listener):
         self._began: list[float] = []
 
     def on_start(self, happening: Any) -> None:
+        """Announce a compilation, or abandon it between two passes if told to stop."""
         if threading.get_ident() != self._thread:
             return
         if happening.kind == "numba:compile":
@@ -78,6 +79,7 @@ class _Watcher(event.Listener):
             raise Abandoned
 
     def on_end(self, happening: Any) -> None:
+        """Take a finished compilation off the clock."""
         if threading.get_ident() == self._thread and happening.kind == "numba:compile":
             began = self._began.pop()
             if not self._began:

@@ -32,15 +32,18 @@ class _Record:
 
     @property
     def is_optimal(self) -> bool:
+        """Whether the profit has met the bound."""
         return self.profit >= self.best.upper_bound
 
     def offer_rows(self, rows: Sequence[int]) -> None:
+        """Keep this schedule if it is feasible and better."""
         profit = self.instances.total_profit(rows)
         if profit > self.profit and self.instances.is_feasible(rows):
             self.best = attrs.evolve(self.best, rows=sorted(rows), upper_bound=max(self.best.upper_bound, profit))
             self.profit = profit
 
     def offer_prices(self, prices: Prices) -> None:
+        """Keep these prices if they prove a lower bound."""
         bound = max(proven_bound(self.instances, prices), self.profit)
         if bound < self.best.upper_bound:
             self.best = attrs.evolve(self.best, upper_bound=bound, prices=prices)

@@ -4,20 +4,22 @@ from collections.abc import Sequence
 from typing import Any
 
 from algorithms.errors import InputError
-from algorithms.model.fields import Exact, Name, plain
-from algorithms.model.problem import LineProblem, Problem
+from algorithms.model.fields import Exact, Name
+from algorithms.model.problem import Demand, LineDemand, LineProblem, Problem
 from edgewise.report.frames import Frame, Move
 from edgewise.report.networks import Networks
-from edgewise.report.numbering import Numbering
+from edgewise.report.numbering import Numbering, amount
 from edgewise.report.recording import Recording
 from edgewise.report.timelines import Timelines
-from edgewise.results.records import Result
+from edgewise.results.loads import earned
+from edgewise.results.records import Booking, Result
 
-_LARGEST_EXACT = 2**53
 _MOVES = ("raised", "outvoted", "booked", "discarded", "withdrawn")
 
 
 class PageData:
+    """Gathers a problem, its result and a recording into the one JSON value that the page holds."""
+
     def __init__(self, problem: Problem, result: Result) -> None:
         self._problem, self._result = problem, result
         self._demands = _numbers([demand.id for demand in problem.demands])
@@ -29,18 +31,21 @@ class PageData:
         self._places = Numbering[tuple[int, int]]()
 
     def document(self, recording: Recording | None) -> dict[str, Any]:
-        """A demand that is not booked has -1 for its resource, and one that is not rejected has -1 for its reason."""
+        """The JSON value. A demand has -1 for its resource if it is not booked, and for its reason if not rejected."""
         problem, result = self._problem, self._result
         reasons, accesses = Numbering[str](), Numbering[Sequence[Name] | None]()
+        bookings = {each.demand: each for each in result.schedule}
+        demands: Sequence[Demand] = problem.demands
         booked_on = {each.demand: self._resources[each.resource] for each in result.schedule}
         rejected_for = {each.demand: reasons[each.reason] for each in result.rejected}
         geometry = self._geometry.describe(result.schedule, accesses)
         return {
             "kind": problem.kind,
-            "resources": [{"id": str(each.id), "capacity": _amount(each.capacity)} for each in problem.resources],
+            "resources": [{"id": str(each.id), "capacity": amount(each.capacity)} for each in problem.resources],
             "ids": [str(demand.id) for demand in problem.demands],
-            "profits": [_amount(demand.profit) for demand in problem.demands],
-            "heights": [_amount(demand.height) for demand in problem.demands],
+            "profits": [amount(_profit(problem, each, bookings.get(each.id))) for each in problem.demands],
+            "pinned": [number for number, demand in enumerate(demands) if demand.pinned],
+            "heights": [amount(demand.height) for demand in problem.demands],
             "bookedOn": [booked_on.get(demand.id, -1) for demand in problem.demands],
             "rejectedFor": [rejected_for.get(demand.id, -1) for demand in problem.demands],
             "reasons": list(reasons),
@@ -61,8 +66,8 @@ class PageData:
             "roundsPerBar": recording.rounds_per_bar,
             "stepsPerFrame": recording.steps_per_frame,
             "details": list(recording.details),
-            "agentsProfit": _amount(before_polish),
-            "polishProfit": None if stats.polish_profit is None else _amount(stats.polish_profit),
+            "agentsProfit": amount(before_polish),
+            "polishProfit": None if stats.polish_profit is None else amount(stats.polish_profit),
         }
 
     def _frame(self, frame: Frame) -> dict[str, Any]:
@@ -100,10 +105,11 @@ def _numbers(names: Sequence[Name]) -> dict[Name, int]:
     return {name: number for number, name in enumerate(names)}
 
 
-def _amount(value: Exact | float) -> int | float | str:
-    """A whole number that a browser would round goes as its digits."""
-    number = plain(value)
-    return str(number) if isinstance(number, int) and abs(number) > _LARGEST_EXACT else number
+def _profit(problem: Problem, demand: Demand, booking: Booking | None) -> Exact:
+    """What the demand earns, or if it is not booked the most that it could."""
+    if not (isinstance(demand, LineDemand) and any(window.profit is not None for window in demand.windows)):
+        return demand.profit
+    return earned(problem, demand, booking) if booking else max(map(demand.profit_in, demand.windows))
 
 
 def _rounded(value: float) -> float:

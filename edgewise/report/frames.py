@@ -18,6 +18,8 @@ class Move(NamedTuple):
 
 
 class Strike(NamedTuple):
+    """A fault that hit one demand's processor."""
+
     demand: Hashable
     kind: str
     ticks: int | None
@@ -25,7 +27,7 @@ class Strike(NamedTuple):
 
 @attrs.define
 class Frame:
-    """`phase` is a round's phase, or "rerun".
+    """What happened at one position of the slider. `phase` is a round's phase, or "rerun".
 
     `counts` is complete. `examples` holds the first few of each kind, by the same keys. `prices` is what each
     (resource, edge or slot) gained. `bookings` and `stacks` list their changes in order; there a Move of no resource
@@ -47,9 +49,11 @@ class Frame:
     stacks: list[Move] = attrs.Factory(list)
 
     def continues(self, earlier: "Frame") -> bool:
+        """Whether this frame is of the same phase and class as the earlier one."""
         return (self.phase, self.height_class) == (earlier.phase, earlier.height_class)
 
     def absorb(self, later: "Frame", most_examples: int) -> None:
+        """Add a later frame to this one."""
         self.last_round, self.threshold = later.last_round, later.threshold
         self.steps += later.steps
         self.price_gain += later.price_gain

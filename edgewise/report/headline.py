@@ -6,7 +6,15 @@ from typing import Any, NamedTuple
 
 from algorithms.model.problem import LineProblem, Problem
 from edgewise.results.records import Result
-from edgewise.results.wording import FAULT_COUNTS, agents_costs, counted, is_optimal, number, steps_taken
+from edgewise.results.wording import (
+    FAULT_COUNTS,
+    agents_costs,
+    counted,
+    is_optimal,
+    number,
+    steps_taken,
+    why_no_guarantee,
+)
 
 
 class Stage(NamedTuple):
@@ -20,10 +28,12 @@ class Stage(NamedTuple):
 
 
 def bound(result: Result) -> str:
+    """The upper bound, as the page prints it."""
     return number(result.profit if is_optimal(result) else _rounded_up(result.upper_bound))
 
 
 def shortfall(result: Result) -> str:
+    """The most that a better schedule could add."""
     return number(_rounded_up(result.upper_bound - result.profit))
 
 
@@ -36,11 +46,14 @@ def _rounded_up(value: int | float) -> int | float:
 
 
 def verdict(problem: Problem, result: Result) -> str:
+    """The page's first sentence: how many demands are served, and how near the best that is."""
     if not problem.demands:
         return "There are no demands to schedule."
     served = f"{len(result.schedule):,} of {counted(len(problem.demands), 'demand')} scheduled"
     if is_optimal(result):
         return f"{served}, for the best profit possible."
+    if result.profit < 0:
+        return f"{served}, at a loss."
     # Rounded down, as the sentence is a promise.
     return (
         f"{served}, for at least {min(int((1 - result.gap) * 1000 + 1e-9), 999) / 10:g}% of the best profit possible."
@@ -48,20 +61,23 @@ def verdict(problem: Problem, result: Result) -> str:
 
 
 def subject(problem: Problem) -> str:
+    """The problem's size, in a few words."""
     resources = counted(len(problem.resources), "timeline" if isinstance(problem, LineProblem) else "tree network")
     return f"{counted(len(problem.demands), 'demand')} on {resources}"
 
 
 def stages(result: Result) -> list[Stage]:
+    """The parts of the bar that shows what each step earned."""
     listed, reached = [], 0.0
     for key, name, profit in steps_taken(result):
-        share = 100 * profit / result.upper_bound if result.upper_bound > 0 else 0.0
+        share = 100 * max(profit, 0) / result.upper_bound if result.upper_bound > 0 else 0.0
         listed.append(Stage(key, name, number(profit), round(reached, 3), round(max(0, share - reached), 3)))
         reached = max(reached, share)
     return listed
 
 
 def warnings(result: Result) -> Iterator[str]:
+    """What a reader must know before trusting the figures."""
     if result.lost:
         lost = counted(len(result.lost), "agent")
         yield f"{lost} failed for good and dropped out. The bound and the gap speak of the other agents' demands."
@@ -69,10 +85,13 @@ def warnings(result: Result) -> Iterator[str]:
         yield "The search was interrupted. This is the best schedule found until then."
 
 
-def facts(result: Result) -> Iterator[tuple[str, str]]:
+def facts(problem: Problem, result: Result) -> Iterator[tuple[str, str]]:
+    """The labelled details at the foot of the page."""
     stats = result.stats
     if result.guarantee is not None:
         yield "Guarantee", f"On any input of this kind, the bound is at most {result.guarantee:g} × the profit."
+    elif why := why_no_guarantee(problem, result):
+        yield "Guarantee", f"{why[0].upper()}{why[1:]}. The bound still holds."
     yield from agents_costs(result)
     if result.options.get("faults"):
         yield "Faults", ", ".join(f"{count} {getattr(stats, count):,}" for count in FAULT_COUNTS)

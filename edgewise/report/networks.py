@@ -7,12 +7,15 @@ import networkx as nx
 
 from algorithms.model.fields import Name
 from algorithms.model.problem import TreeProblem, Vertex
-from edgewise.report.numbering import Numbering
+from edgewise.report.numbering import Numbering, amount
 from edgewise.results.records import Booking
 
 
 class Networks:
-    """Each tree hangs from its centre, with its vertices in preorder. An edge goes by the number of its lower end."""
+    """Describes the trees to the page.
+
+    Each hangs from its centre, with its vertices in preorder. An edge goes by the number of its lower end.
+    """
 
     def __init__(self, problem: TreeProblem) -> None:
         self._problem = problem
@@ -22,21 +25,24 @@ class Networks:
         }
 
     def place(self, resource: Name, edge: tuple[Vertex, Vertex]) -> int:
+        """The edge's number."""
         return max(self._numbers[resource][end] for end in edge)
 
     def extent(self, demand: Name, resource: Name, start: int | None) -> list[int]:
-        """Nothing: the page finds a path from its ends."""
+        """What a move needs beside its resource: nothing, as the page finds a path from its ends."""
         return []
 
     def describe(self, schedule: Iterable[Booking], accesses: Numbering[Any]) -> dict[str, Any]:
+        """The trees, with their edges' `own` capacities, and each demand's ends and access."""
         demands, labels = self._problem.demands, Numbering[Vertex]()
         return {
             "trees": [
                 {
                     "vertices": [labels[vertex] for vertex in parents],
-                    "parents": [self._numbers[name][parent] for parent in parents.values()],
+                    "parents": [self._numbers[tree.id][parent] for parent in parents.values()],
+                    "own": [[self.place(tree.id, edge), amount(each)] for edge, each in tree.edge_capacity.items()],
                 }
-                for name, parents in self._parents.items()
+                for tree, parents in zip(self._problem.resources, self._parents.values(), strict=True)
             ],
             "sources": [labels[demand.source] for demand in demands],
             "targets": [labels[demand.target] for demand in demands],

@@ -8,7 +8,7 @@ const MOST_BARS = 4000;
 class Gantt {
   /** With a `scene` of the replay it shows loads, prices and moves. Without, the schedule and the picked demand. */
   constructor(container, scene = null) {
-    Object.assign(this, { scene, lanes: [], stacked: new Map(), windows: [], left: 0 });
+    Object.assign(this, { scene, lanes: [], stacked: new Set(), windows: [], left: 0 });
     const booked = Float64Array.from(schedule.flat(), ({ demand }) => heights[demand]).sort();
     this.typicalHeight = booked[booked.length >> 1];
     this.view = new Extent(geometry.span, 4);
@@ -45,8 +45,9 @@ class Gantt {
 
   stackedOn(resource) {
     if (!this.stacked.has(resource))
-      this.stacked.set(resource, stackBookings(schedule[resource], capacities[resource]));
-    return this.stacked.get(resource);
+      stackBookings([...shortagesOf(resource), ...schedule[resource]], capacities[resource]);
+    this.stacked.add(resource);
+    return schedule[resource];
   }
 
   showScene(scene) {
@@ -72,7 +73,7 @@ class Gantt {
 
   paint(pen, width) {
     const shown = this.pager.shown;
-    const captions = shown.map((resource) => `capacity ${formatNumber(resources[resource].capacity)}`);
+    const captions = shown.map((resource) => `capacity ${capacityText(resource)}`);
     const captioned = capacities.some((capacity) => capacity !== 1);
     const labelWidths = shown.map((resource) => textWidth(pen, resources[resource].id, 12, 600));
     if (captioned) labelWidths.push(...captions.map((caption) => textWidth(pen, caption, 11)));
@@ -110,26 +111,33 @@ class Gantt {
     this.summed = count > MOST_BARS;
     this.lanes.forEach((lane, index) => {
       if (this.summed) lane.drawLoad(visible[index], colours.light);
-      else
-        lane.drawBars(
-          this.stackedOn(lane.resource).filter((booking) => lane.inView(booking)),
-          colours.light,
-        );
+      else lane.drawBars(this.stackedOn(lane.resource).filter((booking) => lane.inView(booking)));
+      lane.drawShortages(!this.summed);
       this.paintPicked(lane);
     });
     this.hint.textContent = this.summed
       ? `Showing the average load, as ${formatNumber(count)} bookings are too many to draw. Zoom in to see each one.`
       : "Each bar is a scheduled demand. Click one to pick it; zoom in and drag to move along.";
     const outcome = picking.demand === null ? null : outcomeOf(picking.demand);
-    const split = !this.summed && visible.flat().some(({ strips }) => strips.length > 1);
+    const bars = this.summed ? [] : visible.flat();
+    const split = bars.some(({ strips }) => strips.length > 1);
     const entries = [
       ["light", this.summed ? "load" : `scheduled${split ? " (some are drawn in pieces, to fit)" : ""}`],
+      bars.some(({ demand }) => pinned.has(demand)) && ["deep", "pinned"],
+      bars.some(({ finish, end }) => end > finish) && ["turnaround", "turnaround"],
+      this.shortageEntry(),
       ["room", "room left"],
       outcome === "scheduled" && ["picked", "the picked demand"],
       outcome && ["window", "where it may run"],
       outcome === "rejected" && ["blocked", "too full for it"],
     ];
     fill(this.legend, legendItems(entries));
+  }
+
+  shortageEntry() {
+    const shown = this.lanes.map(({ resource }) => resource).filter((resource) => shortagesOf(resource).length);
+    const lowered = shown.some((resource) => levels[resource].filter((level) => level > 0).length > 1);
+    return shown.length > 0 && ["closed", lowered ? "closed, or a lower capacity" : "closed"];
   }
 
   paintPicked(lane) {
@@ -148,6 +156,7 @@ class Gantt {
       stacks && Math.max(1, ...this.lanes.map((lane) => Math.max(...lane.stackDepths(stacks.full[lane.resource]))));
     for (const lane of this.lanes) {
       lane.drawLoad(bookings[lane.resource], prices ? colours.pale : colours.light);
+      lane.drawShortages(false);
       if (prices) lane.drawPrices(prices[lane.resource]);
       if (stacks) lane.drawStacks(stacks.left[lane.resource], deepest);
       lane.drawMoves(movers[lane.resource], colours.ink, false);
@@ -158,6 +167,7 @@ class Gantt {
       prices && ["price", "price of a time slot"],
       stacks && ["stacked", "attempts still on the stacks"],
       ["light", "load booked so far"],
+      this.shortageEntry(),
       moverName && ["line mover", moverName],
       droppedName && ["line dropped", droppedName],
     ];
@@ -188,7 +198,9 @@ class Gantt {
       ({ start, end }) => start <= time && time < end,
     );
     const load = running.reduce((sum, booking) => sum + heights[booking.demand], 0);
-    const { id, capacity } = resources[lane.resource];
+    const { id } = resources[lane.resource];
+    const [, , capacity] = profileOf(lane.resource).findLast(([start]) => start <= time) ?? profileOf(lane.resource)[0];
+    if (!Number(capacity)) return `${id} is closed here`;
     return `${id} carries ${formatNumber(load)} of ${formatNumber(capacity)} here`;
   }
 }

@@ -30,15 +30,31 @@ class Lane {
     return strips.map(([bottom, top]) => [x, this.y(top), this.x(end) - x, this.y(bottom) - this.y(top)]);
   }
 
-  drawBars(bookings, colour) {
+  /** A pinned booking is dark, and a turnaround is a pale tail. */
+  drawBars(bookings) {
     for (const booking of bookings) {
-      for (const [x, y, width, height] of this.rectangles(booking)) {
-        const [gapX, gapY] = [width > 3 ? 1 : 0, height > 2.5 ? Math.min(1, height / 5) : 0];
-        box(this.pen, colour, x, y + gapY, Math.max(0.6, width - gapX), height - gapY);
+      const [colour, ink] = pinned.has(booking.demand) ? [colours.deep, colours.paper] : [colours.light, colours.ink];
+      for (const [x, y, whole, height] of this.rectangles(booking)) {
+        const [gapX, gapY] = [whole > 3 ? 1 : 0, height > 2.5 ? Math.min(1, height / 5) : 0];
+        const width = this.x(booking.finish) - x;
+        if (whole > width) box(this.pen, colours.pale, x, y + gapY, whole - gapX, height - gapY);
+        box(this.pen, colour, x, y + gapY, Math.max(0.6, Math.min(width, whole - gapX)), height - gapY);
         const id = data.ids[booking.demand];
         const [left, right] = [Math.max(x, this.left) + 3, Math.min(x + width, this.left + this.width) - 3];
         if (height < 12 || width < 16 || textWidth(this.pen, id, 11) > right - left) continue;
-        write(this.pen, id, left, y + height / 2 + 1, { colour: colours.ink, size: 11 });
+        write(this.pen, id, left, y + height / 2 + 1, { colour: ink, size: 11 });
+      }
+    }
+  }
+
+  /** Closures and lower capacities: where they were `stacked` among the bars, or else from the top of the lane. */
+  drawShortages(stacked) {
+    const [stripes, top] = [hatching(this.pen, colours.faint), capacities[this.resource]];
+    for (const shortage of shortagesOf(this.resource).filter((each) => this.inView(each))) {
+      const strips = stacked ? shortage.strips : [[top - shortage.lacking, top]];
+      for (const shape of this.rectangles({ ...shortage, strips })) {
+        box(this.pen, colours.rule, ...shape);
+        box(this.pen, stripes, ...shape);
       }
     }
   }
@@ -122,7 +138,7 @@ class Lane {
 
   drawPicked(booking) {
     const { pen } = this;
-    for (const [x, y, width, height] of this.rectangles(booking)) {
+    for (const [x, y, width, height] of this.rectangles({ ...booking, end: booking.finish })) {
       const shape = [
         Math.min(x, this.left + this.width - 4),
         Math.min(y, this.bottom - 5),

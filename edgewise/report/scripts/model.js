@@ -4,13 +4,32 @@ const data = JSON.parse(byId("data").textContent);
 const { geometry, resources } = data;
 const onLines = data.kind === "line";
 const heights = data.heights.map(Number);
-const capacities = resources.map((resource) => Number(resource.capacity));
+const pinned = new Set(data.pinned);
 const allResources = range(resources.length);
+
+/** A timeline's stretches of one capacity, each [start, end, capacity]. */
+const profileOf = (resource) => geometry.profiles[geometry.profileOf[resource]];
+
+/** The capacities that a resource has anywhere, each once and rising, as they are written. */
+const levels = allResources.map((resource) => {
+  const { own, parents } = onLines ? {} : geometry.trees[resource];
+  const stated = (onLines ? profileOf(resource) : own).map((each) => each.at(-1));
+  if (!onLines && own.length < Math.max(1, parents.length - 1)) stated.push(resources[resource].capacity);
+  return [...new Set(stated)].sort((a, b) => a - b);
+});
+const capacities = levels.map((each) => Number(each.at(-1)));
+
+/** Closures apart, the resource's one capacity, or its least and its largest. */
+function capacityText(resource) {
+  const open = levels[resource].filter((level) => level > 0).map(formatNumber);
+  return open.length > 1 ? `${open[0]} to ${open.at(-1)}` : (open[0] ?? "0");
+}
+
 const allDemands = range(data.ids.length);
 
 /** Loads are added up in floating point here, so this fraction of a capacity is no difference. */
 const ROUNDING = 1e-9;
-const overloads = (load, resource) => load > capacities[resource] * (1 + ROUNDING);
+const overloads = (load, capacity) => load > capacity * (1 + ROUNDING);
 const heightOf = (demand) => heights[demand];
 const resourcesOf = (access) => data.accesses[access] ?? allResources;
 
@@ -53,7 +72,7 @@ function fateOf(demand) {
   if (outcome === "rejected") return data.reasons[data.rejectedFor[demand]];
   if (outcome === "lost") return "its agent failed for good, and the others went on without it";
   const when = onLines ? ` from ${geometry.taken[demand].map(timeText).join(" to ")}` : "";
-  return `on ${resources[data.bookedOn[demand]].id}${when}`;
+  return `${pinned.has(demand) ? "pinned " : ""}on ${resources[data.bookedOn[demand]].id}${when}`;
 }
 
 /** The list for each resource of some bookings or moves, each {demand, resource} and on lines {start, end}. */
@@ -63,10 +82,21 @@ function byResource(moves) {
   return lists;
 }
 
+/** On a line the job runs until `finish`, and its turnaround holds the resource until `end`. */
 function bookingOf(demand) {
-  const [start, end] = onLines ? geometry.taken[demand].map((time) => geometry.times[time]) : [];
-  return { demand, resource: data.bookedOn[demand], start, end };
+  const resource = data.bookedOn[demand];
+  if (!onLines) return { demand, resource };
+  const [start, finish] = geometry.taken[demand].map((time) => geometry.times[time]);
+  return { demand, resource, start, finish, end: finish + (finish > start ? geometry.turnarounds[resource] : 0) };
 }
+
+/** Where a timeline has less than its largest capacity: {start, end, lacking}. These are stacked like bookings. */
+const shortages = [];
+const shortagesOf = (resource) =>
+  (shortages[resource] ??= profileOf(resource)
+    .map(([start, end, capacity]) => ({ start, end, lacking: capacities[resource] - capacity }))
+    .filter(({ lacking }) => lacking > 0));
+const sizeOf = (held) => held.lacking ?? heights[held.demand];
 
 const schedule = byResource(allDemands.filter((demand) => data.bookedOn[demand] >= 0).map(bookingOf));
 

@@ -99,8 +99,9 @@ class Networks {
     this.open = demand === null ? [] : networksOpenTo(demand);
     const excess = (resource) => {
       const layout = layoutOf(resource);
-      const peak = layout.path(demand).reduce((most, edge) => Math.max(most, layout.scheduledLoads[edge]), 0);
-      return heights[demand] > capacities[resource] ? Infinity : peak - capacities[resource];
+      const over = (edge) =>
+        heights[demand] > layout.capacity(edge) ? Infinity : layout.scheduledLoads[edge] - layout.capacity(edge);
+      return layout.path(demand).reduce((most, edge) => Math.max(most, over(edge)), -Infinity);
     };
     const closest = () => this.open.reduce((best, each) => (excess(each) < excess(best) ? each : best), this.open[0]);
     this.choose((data.bookedOn[demand] >= 0 ? data.bookedOn[demand] : closest()) ?? this.layout.resource);
@@ -149,10 +150,13 @@ class Networks {
     const blocking = demand !== null && outcomeOf(demand) === "rejected" ? layout.blocking(demand) : [];
     // Where the edges are packed tight, the loads would hide the prices beneath them.
     const loadsFirst = scene?.prices && drawing.rowHeight < 2;
+    const pinnedEdges = scene ? [] : layout.pinnedEdges;
+    drawing.stroke(pinnedEdges, colours.band, 1 + 12 * weight);
     if (loadsFirst) drawing.drawLoads(loads);
     if (scene?.prices) drawing.drawBands(scene.prices[resource], colours.glow);
     if (scene?.stacks) drawing.drawStacks(scene.stacks.left[resource], scene.stacks.full[resource]);
     if (!loadsFirst) drawing.drawLoads(loads);
+    drawing.drawClosed(layout.closedEdges);
     drawing.drawPicked(path, loads);
     drawing.drawBlocking(blocking);
     if (scene) {
@@ -162,21 +166,22 @@ class Networks {
       drawing.stroke(edgesOf(scene.movers), colours.paper, 1 + 4 * weight);
       drawing.stroke(edgesOf(scene.movers), colours.ink, 1 + 1.5 * weight);
     }
-    return { loads, demand, path, blocking };
+    return { loads, demand, path, blocking, pinnedEdges };
   }
 
   paint(pen) {
     const { scene, layout } = this;
     const drawing = (this.drawing = new TreeDrawing(pen, layout, this.plot(), this.x, this.y));
-    const { loads, demand, path, blocking } = this.paintEdges(drawing);
+    const { loads, demand, path, blocking, pinnedEdges } = this.paintEdges(drawing);
     this.loads = loads;
     const moves = scene ? [...scene.movers[layout.resource], ...scene.dropped[layout.resource]] : [];
     const featured = demand === null ? moves.slice(0, moves.length <= 3 ? 3 : 0).map((move) => move.demand) : [demand];
     const allNamed = drawing.drawVertices(featured.flatMap((each) => layout.ends(each)));
     drawing.drawTags(blocking, loads, colours.blocked);
     drawing.drawTags(path, loads, colours.ink);
+    if (!scene && demand === null && allNamed) drawing.drawTags([...layout.own.keys()], loads, colours.muted);
 
-    const capacity = formatNumber(resources[layout.resource].capacity);
+    const capacity = capacityText(layout.resource);
     const advice =
       scene?.hint ?? `Each edge can carry ${capacity}. Point at one to see its load, or click it to pick a demand.`;
     const size = counted(layout.size, "vertex", "vertices");
@@ -190,6 +195,8 @@ class Networks {
       !unit && ["line light", "up to half full"],
       !unit && ["line booked", "over half"],
       ["line deep", unit ? "in use" : "full, or nearly"],
+      layout.closedEdges.length > 0 && ["line closed", "closed"],
+      pinnedEdges.length > 0 && ["line stacked", "carries a pinned demand"],
       demand !== null && ["picked", "the picked path"],
       blocking.length > 0 && ["line blocked", "too full for it"],
       scene?.moverName && ["line mover", scene.moverName],
@@ -202,7 +209,7 @@ class Networks {
     const edge = this.drawing?.edgeAt(x, y);
     if (edge === undefined) return null;
     const { resource } = this.layout;
-    const load = `${formatNumber(this.loads[edge])} of ${formatNumber(resources[resource].capacity)}`;
+    const load = `${formatNumber(this.loads[edge])} of ${formatNumber(this.layout.capacity(edge))}`;
     const price = this.scene?.prices?.[resource].find(({ at }) => at === edge)?.price;
     const lines = [
       this.layout.edgeName(edge),

@@ -1,6 +1,7 @@
 // The frames of the recorded run, and the prices and bookings as they stood after any one of them.
 
 const toMove = ([demand, resource, start, end]) => ({ demand, resource, start, end });
+const pins = data.pinned.map(bookingOf);
 const countOf = (frame, kind) => frame.counts[kind] ?? 0;
 const hasFaults = (frame) => frame.phase === "rerun" || Object.keys(frame.faults).length > 0;
 const hasOutage = (frame) => frame.phase === "rerun" || countOf(frame, "outage") > 0;
@@ -35,14 +36,14 @@ class Run {
 
   /** Gives each frame the `totals` after it. */
   addUp() {
-    let totals = { prices: 0, stacked: 0, booked: 0 };
+    let totals = { prices: 0, stacked: 0, booked: pins.length };
     for (const frame of this.frames) {
       totals = {
         prices: totals.prices + frame.priceGain,
         stacked: totals.stacked + countOf(frame, "raised") - countOf(frame, "popped"),
         booked: totals.booked + countOf(frame, "booked") - countOf(frame, "withdrawn"),
       };
-      if (frame.phase === "rerun") totals = { prices: 0, stacked: 0, booked: 0 };
+      if (frame.phase === "rerun") totals = { prices: 0, stacked: 0, booked: pins.length };
       if (this.isFinal(frame)) totals.booked = schedule.reduce((sum, bookings) => sum + bookings.length, 0);
       frame.totals = totals;
     }
@@ -117,7 +118,7 @@ class Run {
     return {
       prices: shows("prices", "raise") ? this.pricesByResource() : null,
       stacks: shows("stacks", "pop") ? stacks() : null,
-      bookings: this.isFinal(frame) ? schedule : byResource(this.booked.values()),
+      bookings: this.isFinal(frame) ? schedule : byResource([...pins, ...this.booked.values()]),
       movers: byResource([...raised, ...booked].map(toMove)),
       dropped: byResource([...discarded, ...withdrawn].map(toMove)),
       moverName: { raise: "raised now", pop: "booked now", fill: "booked now" }[frame.phase],

@@ -9,7 +9,7 @@ const PACKING_WORK = 20_000;
  * A few other packings are tried then, and the one with the fewest strips is kept.
  */
 function stackBookings(bookings, capacity) {
-  const real = bookings.filter((booking) => booking.end > booking.start && heights[booking.demand] > 0);
+  const real = bookings.filter((booking) => booking.end > booking.start && sizeOf(booking) > 0);
   const starting = real.toSorted((a, b) => a.start - b.start || b.end - a.end);
   const ending = real.toSorted((a, b) => a.end - b.end);
   const splits = (packing) => real.reduce((sum, booking) => sum + packing.get(booking).length - 1, 0);
@@ -25,17 +25,17 @@ function stackBookings(bookings, capacity) {
     if (splits(other) < splits(best)) best = other;
   }
   // One that takes no room, or too little time to measure here, is a hairline at the bottom.
-  for (const booking of bookings) booking.strips = best.get(booking) ?? [[0, heights[booking.demand]]];
+  for (const booking of bookings) booking.strips = best.get(booking) ?? [[0, sizeOf(booking)]];
   return bookings;
 }
 
-/** `fromTop()` says for each booking in turn whether it goes as high as it can, or else as low. */
+/** `fromTop()` says for each booking in turn whether it goes as high as it can, or else as low. Shortages go high. */
 function pack(starting, ending, capacity, fromTop) {
   const [free, strips] = [[[0, capacity]], new Map()];
   let ended = 0;
   for (const booking of starting) {
     while (ending[ended].end <= booking.start) strips.get(ending[ended++]).forEach((strip) => release(free, strip));
-    strips.set(booking, take(free, heights[booking.demand], capacity * ROUNDING, fromTop()));
+    strips.set(booking, take(free, sizeOf(booking), capacity * ROUNDING, booking.lacking > 0 || fromTop()));
   }
   return strips;
 }
@@ -97,15 +97,15 @@ function fullStretches(resource, { from, to }, height) {
     [to, 0],
   ]);
   const add = (time, amount) => changes.set(time, (changes.get(time) ?? 0) + amount);
-  for (const { demand, start, end } of schedule[resource]) {
-    if (start >= to || end <= from) continue;
-    add(Math.max(start, from), heights[demand]);
-    add(Math.min(end, to), -heights[demand]);
+  for (const held of [...schedule[resource], ...shortagesOf(resource)]) {
+    if (held.start >= to || held.end <= from) continue;
+    add(Math.max(held.start, from), sizeOf(held));
+    add(Math.min(held.end, to), -sizeOf(held));
   }
   const times = [...changes.keys()].sort((a, b) => a - b);
   let load = 0;
   return times.slice(0, -1).flatMap((time, index) => {
     load += changes.get(time);
-    return overloads(load + height, resource) ? [[time, times[index + 1]]] : [];
+    return overloads(load + height, capacities[resource]) ? [[time, times[index + 1]]] : [];
   });
 }

@@ -63,9 +63,9 @@ class TreeDrawing {
 
   /** A heavier load is both thicker and darker. */
   drawLoads(loads, which = this.edges) {
-    const capacity = capacities[this.layout.resource] || 1;
     const shades = range(LOAD_SHADES + 1).map(() => []);
     for (const edge of which) {
+      const capacity = Number(this.layout.capacity(edge)) || 1;
       shades[clamp(Math.ceil((loads[edge] / capacity) * LOAD_SHADES - 1e-6), 0, LOAD_SHADES)].push(edge);
     }
     shades.forEach((edges, shade) => {
@@ -92,6 +92,11 @@ class TreeDrawing {
   drawPicked(path, loads) {
     this.stroke(path, colours.picked, 3 + 12 * this.weight);
     this.drawLoads(loads, path);
+  }
+
+  drawClosed(edges) {
+    this.stroke(edges, colours.paper, 3);
+    this.stroke(edges, colours.ink, Math.max(0.6, 1.5 * this.weight), [1.5, 3]);
   }
 
   drawBlocking(edges) {
@@ -144,9 +149,8 @@ class TreeDrawing {
 
   /** The load of each of these edges, as a tag on it. */
   drawTags(edges, loads, colour) {
-    const capacity = formatNumber(resources[this.layout.resource].capacity);
     for (const edge of edges.slice(0, MOST_LABELLED)) {
-      const text = `${formatNumber(loads[edge])}/${capacity}`;
+      const text = `${formatNumber(loads[edge])}/${formatNumber(this.layout.capacity(edge))}`;
       const width = textWidth(this.pen, text, 10.5, 600) + 6;
       const [x, y] = [this.xs[edge] - width - 8, this.ys[edge]];
       if (width > this.columnWidth * 0.7 || !this.claim(x, y + 2, width)) continue;

@@ -6,8 +6,9 @@
  */
 class TreeLayout {
   constructor(resource) {
-    const { vertices, parents } = geometry.trees[resource];
+    const { vertices, parents, own } = geometry.trees[resource];
     Object.assign(this, { resource, parents, size: vertices.length, rowCount: 0, columnCount: 1 });
+    this.own = new Map(own);
     this.names = vertices.map((label) => geometry.labels[label]);
     this.numbers = new Map(vertices.map((label, vertex) => [label, vertex]));
     this.columns = new Int32Array(this.size);
@@ -22,6 +23,11 @@ class TreeLayout {
     for (let vertex = this.size - 1; vertex >= 0; vertex--) {
       if (!this.isLeaf(vertex)) this.rows[vertex] = (this.rows[vertex + 1] + this.rows[lastChild.get(vertex)]) / 2;
     }
+  }
+
+  /** The edge's capacity, as it is written. */
+  capacity(edge) {
+    return this.own.get(edge) ?? resources[this.resource].capacity;
   }
 
   isLeaf(vertex) {
@@ -69,9 +75,23 @@ class TreeLayout {
     return (this.finalLoads ??= this.loads(schedule[this.resource]));
   }
 
+  get pinnedEdges() {
+    const counts = this.loads(
+      schedule[this.resource].filter(({ demand }) => pinned.has(demand)),
+      () => 1,
+    );
+    return range(this.size).filter((edge) => edge && counts[edge]);
+  }
+
+  get closedEdges() {
+    return [...this.own.keys()].filter((edge) => !Number(this.capacity(edge)));
+  }
+
   /** The edges of the demand's path that the schedule leaves too full for it. */
   blocking(demand) {
-    return this.path(demand).filter((edge) => overloads(this.scheduledLoads[edge] + heights[demand], this.resource));
+    return this.path(demand).filter((edge) =>
+      overloads(this.scheduledLoads[edge] + heights[demand], this.capacity(edge)),
+    );
   }
 
   edgeName(edge) {

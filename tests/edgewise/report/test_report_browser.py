@@ -14,6 +14,7 @@ from edgewise.report import recording
 
 HOSTILE = "</script><img src=x onerror=alert(1)><!-- {{7*7}} &amp; \u2028"
 PICKED, BLOCKED, PRICE, LOAD = [255, 216, 77], [194, 65, 12], [230, 159, 0], [156, 195, 230]
+HATCHING, TURNAROUND, PINNED = [170, 179, 191], [213, 229, 245], [23, 69, 122]
 COUNT_PIXELS = """async (canvas, colour) => {
     for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
     const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
@@ -104,6 +105,33 @@ def test_picking_lights_a_path_and_shows_what_blocks_a_rejected_one(open_report)
     assert pixels(page, BLOCKED) > 0
     page.keyboard.press("Escape")
     assert pixels(page, PICKED) == 0
+
+
+def test_closures_turnaround_and_pins_are_drawn_in_proportion(open_report):
+    def areas(period, turnaround):
+        jobs = [LineDemand("kept", 0, 10, pinned=edgewise.Pin("lathe", 0)), LineDemand("late", 60, 100, 40, height=2)]
+        page, _ = open_report(LineProblem([Line("lathe", 2, [period], turnaround)], jobs))
+        return page, [pixels(page, colour) for colour in (HATCHING, TURNAROUND, PINNED)]
+
+    _, (half, no_tail, pinned) = areas(edgewise.Period(30, 50, 1), 0)
+    assert no_tail < 0.05 * pinned
+    assert areas(edgewise.Period(30, 50), 0)[1][0] == pytest.approx(2 * half, rel=0.1)
+    page, (_, tails, pinned) = areas(edgewise.Period(55, 70), 10)
+    assert tails == pytest.approx(pinned, rel=0.15)
+    assert all(word in page.text_content("#schedule-chart .legend") for word in ("pinned", "turnaround", "closed"))
+    pick(page, "late")
+    assert "'lathe' is closed from 55 to 70" in page.text_content("#card")
+    assert pixels(page, BLOCKED) > 0
+
+
+def test_an_edge_is_full_by_its_own_capacity(open_report):
+    tree = Tree("east", nx.path_graph("abcd"), 9, {("b", "c"): 3, ("c", "d"): 0})
+    demands = [TreeDemand("kept", "a", "c", height=2, pinned=edgewise.Pin("east")), TreeDemand("x", "a", "c", height=2)]
+    page, _ = open_report(TreeProblem([tree], demands))
+    assert "carries a pinned demand" in page.text_content("#schedule-chart .legend")
+    assert "pinned on east" in page.text_content("tbody")
+    pick(page, "x")
+    assert "1 edge too full" in page.text_content("#schedule-chart .thumbnails")
 
 
 def test_bars_are_stacked_by_height_and_picked_by_a_click(open_report):
