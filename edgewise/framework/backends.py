@@ -19,7 +19,7 @@ from algorithms.mis.node import Backend, Node
 from algorithms.model.fields import suggestion
 from algorithms.randomness import seed_key
 
-ENTRY_POINT_GROUP = "edgewise.framework.mis"
+ENTRY_POINT_GROUP = "edgewise.mis"
 
 
 def find_backend(backend: Backend | str, role: str = "MIS backend") -> Backend:

@@ -72,7 +72,7 @@ def test_every_way_of_naming_a_backend(cli, problem_file, tmp_path, monkeypatch)
     package = tmp_path / "site" / "plugin-1.0.dist-info"
     package.mkdir(parents=True)
     (package / "METADATA").write_text("Metadata-Version: 2.1\nName: plugin\nVersion: 1.0\n")
-    (package / "entry_points.txt").write_text("[edgewise.framework.mis]\nrichest = tests.backends:richest_first\n")
+    (package / "entry_points.txt").write_text("[edgewise.mis]\nrichest = tests.backends:richest_first\n")
     monkeypatch.setattr(sys, "path", [*sys.path, str(package.parent)])
     expected = edgewise.solve(edgewise.load(problem_file), mis=backends.richest_first, improve="none")
     assert expected.options["mis"] == "richest_first"
