@@ -13,7 +13,7 @@ from benchmarks.measuring import print_table
 
 Graph: TypeAlias = "nx.Graph[Any]"
 
-BACKENDS = ("luby", "coloring", "decomposition")
+BACKENDS = ("luby", "ghaffari", "coloring", "decomposition")
 # The clique and the dense intervals have edges in proportion to the square of their size.
 LARGEST_DENSE = 1024
 

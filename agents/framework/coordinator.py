@@ -36,7 +36,8 @@ class Limit(Protocol):
 class TurnLimit:
     """For elections: so many calls with no node returning. A round counts as ten calls, and a message as a tenth.
 
-    Some rounds are allowed whatever they cost, as a dense graph may need log n of them before any node can return.
+    Some rounds are allowed whatever they cost, as on a clique a randomised backend may need log n passes of a few
+    rounds each before any node can return, and some dozens more if it is unlucky.
     """
 
     def __init__(self, patience: float) -> None:
@@ -48,7 +49,7 @@ class TurnLimit:
             self._rounds = self._turns = 0
         self._rounds += 1
         self._turns += len(traffic.calls) + 10 + messages // 10
-        most_turns, most_rounds = 500_000 + 1_000 * nodes, 10 * nodes.bit_length()
+        most_turns, most_rounds = 500_000 + 1_000 * nodes, 25 * nodes.bit_length()
         if self._turns > self._patience * most_turns and self._rounds > max(12, self._patience * most_rounds):
             return f"took {self._turns:,} turns with none returning. {IF_ONLY_SLOW}"
         return None

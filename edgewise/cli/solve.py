@@ -11,6 +11,7 @@ import click
 
 from agents.framework.supervision import rare_collections
 from algorithms.errors import InputError
+from algorithms.mis import BACKENDS
 from algorithms.model.problem import Problem
 from algorithms.primal_dual.decompositions import DECOMPOSITIONS
 from edgewise.cli.reading import ReadingCommand, problem_options
@@ -74,7 +75,7 @@ class _Files:
     "--mis",
     default="luby",
     metavar="BACKEND",
-    help="luby, coloring, decomposition, an entry point, MODULE:NAME or FILE.py:NAME.",
+    help=f"{', '.join(BACKENDS)}, an entry point, MODULE:NAME or FILE.py:NAME.",
 )
 @click.option("--mis-patience", type=float, default=1.0, help="Scales the limits past which a backend never ends.")
 @click.option("--improve", type=click.Choice(IMPROVEMENTS), help="[default: polish, but none for greedy and exact]")

@@ -113,7 +113,7 @@ def test_a_result_file_never_loads_the_backend_that_it_names(cli, problem_file, 
     assert (tmp_path / "loaded").read_text() == "x"
 
 
-@pytest.mark.parametrize("backend", ["luby", "coloring", "decomposition"])
+@pytest.mark.parametrize("backend", ["luby", "coloring", "decomposition", "ghaffari"])
 def test_the_built_in_backends_pass_the_check(backend, cli):
     run = cli("check-mis", backend, "--seeds", 1)
     assert run.exit_code == 0
