@@ -10,6 +10,7 @@ import numpy as np
 from agents.controller import Conclusion, control
 from agents.framework.nodes import NodeContext
 from agents.framework.runtime import Attempt, RunContext, Runtime, Settings
+from agents.host.degrees import degree_limit
 from agents.host.inputs import LocalInput, LocalInputs
 from agents.host.local import LocalHost
 from agents.monitor import BookingMonitor
@@ -21,7 +22,7 @@ from algorithms.model.certificate import Prices
 from algorithms.model.fields import Name
 from algorithms.model.instances import Instances, Intervals
 from algorithms.primal_dual.layers import layering
-from algorithms.primal_dual.parameters import degree_limit, public_parameters
+from algorithms.primal_dual.parameters import public_parameters
 from transport.actors import Port
 from transport.cluster import shared_map
 from transport.messages import Outbox
@@ -70,7 +71,8 @@ class SchedulingRuntime(Runtime[Conclusion, Outcome]):
         self._job, self._parameters = job, public_parameters(instances, layered, job.algorithm, job.epsilon)
         self._rows = np.flatnonzero(instances.demand % cluster.size == cluster.rank)
         self._inputs = LocalInputs(instances, layered.layers(self._rows))
-        nodes = NodeContext(job.settings.protocol, job.settings.seed, len(instances), partial(degree_limit, instances))
+        largest_degree = partial(degree_limit, instances, layered)
+        nodes = NodeContext(job.settings.protocol, job.settings.seed, len(instances), largest_degree)
         super().__init__(range(instances.demand_count), nodes, job.settings, context)
         if job.settings.recovery_off:
             self.monitor = BookingMonitor(instances, self.invariant_error, self.name_node).observe

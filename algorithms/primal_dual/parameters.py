@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 
 import attrs
-import numpy as np
 
 from algorithms.model.classes import HeightClass, classes_present, has_demand_of_both_classes
 from algorithms.model.instances import Instances
@@ -81,13 +80,3 @@ def public_parameters(instances: Instances, layering: Layering, algorithm: str, 
         largest_dual=ratio * richest * instances.demand_count,
         fixed_schedule_steps=layering.epochs * sum(each.count for each in stages.values()) * steps_per_stage,
     )
-
-
-def degree_limit(instances: Instances) -> int:
-    """At least the number of instances that conflict with any one."""
-    if not len(instances):
-        return 0
-    starts, stops = instances.range_start, instances.range_stop
-    overlapping = np.searchsorted(np.sort(starts), stops) - np.searchsorted(np.sort(stops), starts, side="right") - 1
-    siblings = np.diff(instances.first_row)[instances.demand] - 1
-    return min(len(instances) - 1, int((np.add.reduceat(overlapping, instances.first_range[:-1]) + siblings).max()))

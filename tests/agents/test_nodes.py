@@ -1,15 +1,19 @@
 """What a backend sees of its `Node`."""
 
 import copy
+import math
 import random
 from statistics import fmean
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import edgewise
+from agents.host.degrees import degree_limit
 from algorithms.mis.luby import luby
 from algorithms.model.expansion import expand
+from algorithms.primal_dual.layers import layering
 from tests.problems import random_problem
 
 
@@ -87,6 +91,53 @@ def test_the_limits_hold_in_a_scheduling_run(kind):
 
     edgewise.solve(problem, mis=backend, improve="none")
     assert max(degrees) >= 4
+
+
+@pytest.mark.parametrize("kind", ["tree", "line"])
+@pytest.mark.parametrize("decomposition", ["ideal", "balanced", "root-fixing"])
+def test_the_degree_limit_is_the_largest_degree_within_a_class_and_epoch(kind, decomposition):
+    for seed in range(8):
+        instances = expand(random_problem(kind, seed, demands=4 * seed, size=25))
+        layered, rows = layering(instances, decomposition, published=False), range(len(instances))
+        groups = list(zip(layered.layers(np.array(rows, int)).epoch, instances.wide, strict=True))
+        needs = [
+            {-1 - instances.demand[row], *(at for each in instances.ranges_of(row) for at in range(*each))}
+            for row in rows
+        ]
+        degrees = [sum(groups[a] == groups[b] and bool(needs[a] & needs[b]) for b in rows) - 1 for a in rows]
+        assert degree_limit(instances, layered) == max(degrees, default=0)
+
+
+def test_all_workers_have_one_degree_limit(workers):
+    # Every demand of one rank is alone, and those of the other overlap.
+    jobs = [edgewise.LineDemand(n, *((0, 1) if n % 2 else (n + 1, n + 2))) for n in range(10)]
+
+    async def backend(node):
+        assert node.degree_limit == 4
+        return await luby(node)
+
+    problem = edgewise.LineProblem([edgewise.Line("dish")], jobs)
+    assert edgewise.solve(problem, mis=backend, workers=workers, improve="none").profit == 6
+
+
+@pytest.mark.parametrize("kind", ["tree", "line"])
+def test_the_combiners_of_a_scheduling_run_agree_with_an_exchange(kind):
+    degrees = []
+
+    async def backend(node):
+        while True:
+            rank = node.rng.random()
+            heard = list((await node.exchange(rank)).values())
+            combined = await node.sum(rank), await node.maximum(rank), await node.degree()
+            assert combined == (math.fsum(heard), max(heard, default=None), len(heard))
+            assert (node.input, node.vertex, hasattr(node, "neighbours")) == (None, None, False)
+            degrees.append(len(heard))
+            joined = all(rank > other for other in heard)
+            if await node.any(joined) or joined:
+                return joined
+
+    edgewise.solve(random_problem(kind, 4, demands=200, size=20), mis=backend, improve="none")
+    assert max(degrees) > 10
 
 
 def test_each_node_has_a_whole_generator_of_its_own():
