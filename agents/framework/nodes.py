@@ -33,8 +33,12 @@ class NodeContext:
 
     @cached_property
     def degree_limit(self) -> int:
-        """Worked out only if a node asks, since few protocols do."""
-        return self._degree_limit()
+        """Worked out only if a node asks, since few protocols do. The watchdog does not hold that time against it."""
+        asker, self.running = self.running, None
+        try:
+            return self._degree_limit()
+        finally:
+            self.running = asker
 
 
 class ProtocolNode:
@@ -137,7 +141,7 @@ class ProtocolNode:
 class GraphNode(ProtocolNode):
     """A node that stands for a vertex of the user's graph. `output` is what it has returned."""
 
-    __slots__ = ("_input", "_neighbours", "_vertex", "output", "returned")
+    __slots__ = ("_copied", "_input", "_neighbours", "_vertex", "output", "returned")
 
     def __init__(
         self,
@@ -149,13 +153,18 @@ class GraphNode(ProtocolNode):
         neighbours: Callable[[int], tuple[int, ...]],
     ) -> None:
         super().__init__(node, weight, 0, context)
-        self._vertex, self._input, self._neighbours = vertex, private(given), neighbours
+        self._vertex, self._input, self._neighbours = vertex, given, neighbours
         self.output: Any = None
-        self.returned = False
+        self.returned = self._copied = False
 
     @property
     def input(self) -> Any:
         """The node's own copy of its input."""
+        if not self._copied:
+            try:
+                self._input, self._copied = private(self._input), True
+            except TypeError as error:
+                raise TypeError(f"its input cannot be copied, and nodes share no memory: {error}") from None
         return self._input
 
     @property

@@ -9,6 +9,9 @@ class _Sealed(NamedTuple):
 
     value: Any
 
+    def __repr__(self) -> str:
+        return repr(self.value)
+
 
 def private(value: Any) -> Any:
     """The value itself if it is constant, and otherwise a copy."""
@@ -22,10 +25,11 @@ def sealed(value: Any) -> Any:
 
 def opened(mail: dict[int, Any] | None) -> dict[int, Any]:
     """One receiver's own copies of the sealed values."""
-    return {
-        sender: copy.deepcopy(value.value) if type(value) is _Sealed else value
-        for sender, value in (mail or {}).items()
-    }
+    if not mail:
+        return {}
+    if _Sealed not in set(map(type, mail.values())):
+        return mail.copy()
+    return {sender: copy.deepcopy(value.value) if type(value) is _Sealed else value for sender, value in mail.items()}
 
 
 def _is_constant(value: object) -> bool:

@@ -51,8 +51,10 @@ def _sums(neighbourhood: Neighbourhood, nodes: Sequence[int], values: Sequence[A
     totals, kinds = neighbourhood.sums(scaled, nodes), set(map(type, values))
     if all(issubclass(kind, Integral | np.bool_) for kind in kinds):
         return totals
-    if all(issubclass(kind, Rational | Decimal) for kind in kinds):
+    if all(issubclass(kind, Rational) for kind in kinds):
         return [Fraction(total, unit) for total in totals]
+    if all(issubclass(kind, Integral | Decimal) for kind in kinds):
+        return [Decimal(total) / unit for total in totals]
     try:
         return [total / unit for total in totals]
     except OverflowError:
@@ -60,9 +62,11 @@ def _sums(neighbourhood: Neighbourhood, nodes: Sequence[int], values: Sequence[A
 
 
 def _ratio(node: int, value: Any) -> tuple[int, int]:
+    if type(value) is float and math.isfinite(value):
+        return value.as_integer_ratio()
     if isinstance(value, int | Integral | np.bool_):
         return int(value), 1
-    if isinstance(value, float | Real | Decimal) and math.isfinite(value):
+    if isinstance(value, Real | Decimal) and math.isfinite(value):
         ratio: tuple[int, int] = value.as_integer_ratio()  # type: ignore[union-attr]
         return ratio
     raise CallError(f"{{}} gave sum {_literal(repr(value)[:60])}, which is not a finite number", node)

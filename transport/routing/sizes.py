@@ -25,14 +25,16 @@ def _bits(value: Any, enclosing: set[int]) -> int:
     if value is None or isinstance(value, bool | np.bool_):
         return 1
     if isinstance(value, Enum):
-        return len(type(value)).bit_length()
+        return (len(type(value)) - 1).bit_length()
     if isinstance(value, int | Integral):
         return bits_in(int(value))
     if isinstance(value, float):
         return 64
     if isinstance(value, str):
         return 8 * len(value.encode(errors="replace"))
-    if isinstance(value, bytes | bytearray | np.ndarray | np.generic):
+    if isinstance(value, bytes | bytearray):
+        return 8 * len(value)
+    if isinstance(value, np.ndarray | np.generic | complex):
         return 8 * np.asarray(value).nbytes
     if id(value) in enclosing:
         return 0
@@ -53,4 +55,8 @@ def _parts(value: Any) -> Collection[Any]:
         return attrs.astuple(value, recurse=False)
     if dataclasses.is_dataclass(value):
         return [getattr(value, field.name) for field in dataclasses.fields(value)]
-    return list(vars(value).values()) if hasattr(value, "__dict__") else [str(value)]
+    if hasattr(value, "__dict__"):
+        return list(vars(value).values())
+    if hasattr(value, "__slots__"):
+        return [getattr(value, name, None) for name in value.__slots__]
+    return [str(value)]
