@@ -1,5 +1,6 @@
 """Drives the protocol at an actor's nodes, inside the actor's own task, and tells what went wrong in it."""
 
+import threading
 import traceback
 import types
 from collections.abc import Sequence
@@ -52,6 +53,9 @@ async def run_nodes(
             except Abandoned:
                 raise
             except BaseException as error:
+                # A stepped run shares its caller's thread, where Ctrl-C strikes whatever code is running.
+                if isinstance(error, KeyboardInterrupt) and threading.current_thread() is threading.main_thread():
+                    raise
                 line = protocol_line(traceback.extract_tb(error.__traceback__))
                 verdict = Failure(f"raised {type(error).__name__}: {error}{line}", error)
             if node.unawaited:

@@ -1,6 +1,9 @@
 """A run that its caller steps, looks into and strikes, round by round. `open_run` and `open_simulation` give one."""
 
+import inspect
+import threading
 from collections.abc import AsyncIterator, Callable, Hashable, Mapping
+from concurrent.futures import Future
 from contextlib import ExitStack, asynccontextmanager
 from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
@@ -16,7 +19,7 @@ from edgewise.events import Event, Observer
 from edgewise.files.disk import PathLike
 from edgewise.framework.faults import Crash, Faults
 from edgewise.framework.observers import open_observers, translating
-from edgewise.framework.threads import in_thread
+from edgewise.framework.threads import in_thread, start_thread
 from edgewise.framework.workers import Workers
 from transport.errors import RunError
 from transport.faults.plan import CRASH, Outage
@@ -58,7 +61,7 @@ class SteppedRun(Generic[_Result, _View]):
         self._setup, self._stepper, self._events, self._end = setup, stepper, events, end
         self._addresses = {name: address for address, name in setup.names.items()}
         self._faults = setup.faults
-        self._results: list[_Result] = []
+        self._result: Future[_Result] | None = None
         self._open = True
 
     def __repr__(self) -> str:
@@ -88,6 +91,8 @@ class SteppedRun(Generic[_Result, _View]):
         Raises:
             RunError: The run ended with no such event.
         """
+        if inspect.iscoroutinefunction(wanted) or not callable(wanted):
+            raise InputError("until takes a plain function of an event, such as lambda event: event.event == 'raise'")
         while True:
             self._require_running("no event was the one that `until` waited for")
             for event in await self.step():
@@ -113,16 +118,21 @@ class SteppedRun(Generic[_Result, _View]):
         """Run the remaining rounds, and return the result."""
         while not self.done:
             await self.step()
-        if not self._results:
+        if self._result is None:
             await self._advance()
             self._end.close()
             outcome: Any = self._stepper.outcome
             if self._faults is None:
                 # The simulated network was there only in case of a crash.
                 outcome = attrs.evolve(outcome, counts=outcome.counts | {"ticks": 0})
-            work = partial(self._setup.result, outcome, self._faults)
-            self._results.append(await in_thread(work, self._setup.context.stop))
-        return self._results[0]
+            self._result = start_thread(partial(self._setup.result, outcome, self._faults))
+        # Cancelling this call leaves polish running, so that the next call gives the same result.
+        return await in_thread(self._result.result, threading.Event())
+
+    def _close(self) -> None:
+        self._open = False
+        if self._result and not self._result.done():
+            self._setup.context.stop.set()
 
     async def _advance(self) -> None:
         with rare_collections():
@@ -166,4 +176,4 @@ async def open_stepped(
             try:
                 yield run
             finally:
-                run._open = False
+                run._close()

@@ -3,7 +3,7 @@
 import asyncio
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 import trio
@@ -27,12 +27,18 @@ async def in_thread(work: Callable[[], _Value], stop: threading.Event) -> _Value
         raise
 
 
-async def _without_idling(work: Callable[[], _Value]) -> _Value:
-    """A mock clock jumps to the next deadline when all tasks sleep. This one stays awake, so the work takes no time."""
-    await trio.lowlevel.checkpoint()
+def start_thread(work: Callable[[], _Value]) -> Future[_Value]:
+    """Begin the work in a thread of its own."""
     executor = ThreadPoolExecutor(1)
     outcome = executor.submit(work)
     executor.shutdown(wait=False)
+    return outcome
+
+
+async def _without_idling(work: Callable[[], _Value]) -> _Value:
+    """A mock clock jumps to the next deadline when all tasks sleep. This one stays awake, so the work takes no time."""
+    await trio.lowlevel.checkpoint()
+    outcome = start_thread(work)
     while not wait([outcome], _TURN_SECONDS).done:
         await trio.lowlevel.checkpoint()
     return outcome.result()
