@@ -12,14 +12,22 @@ from edgewise.terminal import printable, progress_bar
 @click.command("check-mis")
 @click.argument("backend")
 @click.option("--seeds", type=click.IntRange(min=1), default=8, show_default=True, help="Seeds for each small graph.")
-def check_mis(backend: str, seeds: int) -> None:
+@click.option(
+    "--family",
+    "families",
+    multiple=True,
+    metavar="NAME",
+    help="Try only such graphs: empty, path, ring, star, tree, clique, grid, random or interval. May be repeated.",
+)
+def check_mis(backend: str, seeds: int, families: tuple[str, ...]) -> None:
     """Check an MIS backend on many graphs, and show its cost beside Luby's.
 
     BACKEND is a built-in name, an entry point's name, MODULE:NAME or FILE.py:NAME.
     """
     from edgewise import testing
 
-    click.echo("\n".join(map(printable, str(testing.check_mis(backend, seeds=seeds)).split("\n"))))
+    report = testing.check_mis(backend, seeds=seeds, families=families or None)
+    click.echo("\n".join(map(printable, str(report).split("\n"))))
 
 
 @click.command(context_settings={"show_default": True})

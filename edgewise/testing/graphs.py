@@ -1,9 +1,10 @@
 """The graphs on which `check_mis` tries a backend."""
 
+import math
 import random
 from collections.abc import Callable, Iterator
 from itertools import combinations
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import networkx as nx
 
@@ -23,15 +24,39 @@ def _grid(size: int, rng: random.Random) -> Graph:
     return nx.convert_node_labels_to_integers(nx.grid_2d_graph(width, size // width))
 
 
-FAMILIES: dict[str, Callable[[int, random.Random], Graph]] = {
-    "empty": lambda size, rng: nx.empty_graph(size),
-    "path": lambda size, rng: nx.path_graph(size),
-    "ring": lambda size, rng: nx.cycle_graph(size),
-    "star": lambda size, rng: nx.star_graph(size - 1),
-    "clique": lambda size, rng: nx.complete_graph(size),
-    "grid": _grid,
-    "random": lambda size, rng: nx.gnp_random_graph(size, min(0.5, 4 / size), seed=rng),
-    "interval": _interval,
+def _largest_degree(graph: Graph) -> int:
+    return max(map(len, graph.adj.values()))
+
+
+def _is_ring(graph: Graph) -> bool:
+    return nx.is_connected(graph) and set(map(len, graph.adj.values())) == {2}
+
+
+def _is_grid(graph: Graph) -> bool:
+    widths = (width for width in range(1, math.isqrt(len(graph)) + 1) if len(graph) % width == 0)
+    return any(nx.vf2pp_is_isomorphic(graph, nx.grid_2d_graph(width, len(graph) // width)) for width in widths)
+
+
+class Family(NamedTuple):
+    """A kind of graph: how to build one of about a given size on the ids from 0, and whether a graph is one."""
+
+    build: Callable[[int, random.Random], Graph]
+    contains: Callable[[Graph], bool]
+
+
+FAMILIES = {
+    "empty": Family(lambda size, rng: nx.empty_graph(size), nx.is_empty),
+    "path": Family(lambda size, rng: nx.path_graph(size), lambda it: nx.is_tree(it) and _largest_degree(it) <= 2),
+    "ring": Family(lambda size, rng: nx.cycle_graph(size), _is_ring),
+    "star": Family(
+        lambda size, rng: nx.star_graph(size - 1), lambda it: nx.is_tree(it) and _largest_degree(it) == len(it) - 1
+    ),
+    "tree": Family(lambda size, rng: nx.random_labeled_tree(size, seed=rng), nx.is_tree),
+    "clique": Family(lambda size, rng: nx.complete_graph(size), lambda it: it.size() == math.comb(len(it), 2)),
+    "grid": Family(_grid, _is_grid),
+    "random": Family(lambda size, rng: nx.gnp_random_graph(size, min(0.5, 4 / size), seed=rng), lambda it: True),
+    # The theorem of Lekkerkerker and Boland.
+    "interval": Family(_interval, lambda it: nx.is_chordal(it) and nx.is_at_free(it)),
 }
 
 ID_ORDERS: dict[str, Callable[[int, random.Random], list[int]]] = {
@@ -63,7 +88,7 @@ def dressed(graph: Graph, order: str, weighted: bool, rng: random.Random) -> Gra
 
 
 def simpler_graphs(graph: Graph) -> Iterator[Graph]:
-    """The graph less many vertices, less one, less an edge, with the smallest ids, or with no weights."""
+    """The graph less many vertices or one, with an edge removed or contracted, with the least ids, or unweighted."""
     vertices, chunk = list(graph), max(1, len(graph) // 2)
     while chunk and len(vertices) > 1:
         for first in range(0, len(vertices), chunk):
@@ -72,6 +97,12 @@ def simpler_graphs(graph: Graph) -> Iterator[Graph]:
     for edge in graph.edges:
         smaller = graph.copy()
         smaller.remove_edge(*edge)
+        yield smaller
+    # Only this keeps a ring a ring.
+    for kept, merged in graph.edges:
+        smaller = graph.copy()
+        smaller.add_edges_from((kept, other) for other in graph[merged] if other != kept)
+        smaller.remove_node(merged)
         yield smaller
     if max(vertices, default=-1) >= len(vertices):
         yield nx.convert_node_labels_to_integers(graph, ordering="sorted")
