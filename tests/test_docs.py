@@ -72,7 +72,7 @@ def test_the_readme_lists_every_page():
         "edgewise",
         "edgewise.framework.simulation",
         "edgewise.solver.stepping",
-        *(f"algorithms.mis.{name}" for name in ("luby", "coloring", "decomposition")),
+        *(f"algorithms.mis.{name}" for name in ("luby", "coloring", "decomposition", "ghaffari")),
     ],
 )
 def test_the_docstrings_examples_run(module):
