@@ -27,6 +27,8 @@ def scrambled(state: int) -> int:
 
 
 class HoldsState(Protocol):
+    """The owner of a `SplitMix`, which keeps its state."""
+
     random_state: int
 
 
@@ -44,6 +46,7 @@ class SplitMix(random.Random):
     gauss_next = None
 
     def getrandbits(self, k: int, /) -> int:
+        """An integer of k random bits."""
         if k > 64:
             return sum(self.getrandbits(min(64, k - low)) << low for low in range(0, k, 64))
         if k < 0:
@@ -53,16 +56,20 @@ class SplitMix(random.Random):
         return scrambled(state) >> (64 - k)
 
     def random(self) -> float:
+        """A float from 0 up to but not including 1."""
         return self.getrandbits(53) / 2**53
 
     def seed(self, a: Any = None, version: int = 2) -> None:
+        """Start the stream that belongs to this value."""
         self._owner.random_state = seed_key(a)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SplitMix, (SimpleNamespace(random_state=self._owner.random_state),)
 
     def getstate(self) -> tuple[int]:
+        """The state, for `setstate`."""
         return (self._owner.random_state,)
 
     def setstate(self, state: tuple[Any, ...]) -> None:
+        """Go back to a state from `getstate`."""
         (self._owner.random_state,) = state

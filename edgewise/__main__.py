@@ -8,6 +8,7 @@ import threading
 
 
 def main() -> None:
+    """Run the command, and exit with its code."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A terminal that cannot show a user's id is no reason to lose the run.
         sys.stdout.reconfigure(errors="replace")

@@ -21,6 +21,7 @@ class Latch:
         self._stop, self.fired = stop, False
 
     def __call__(self) -> bool:
+        """Whether to stop. Once true, it stays so."""
         self.fired = self.fired or self._stop()
         return self.fired
 

@@ -29,12 +29,15 @@ class Timetable(NamedTuple):
     depth_limit: int
 
     def step_at(self, now: int) -> int:
+        """The step in which this round falls."""
         return (now - self.start) // (2 * self.depth_limit + 2)
 
     def beginning(self, step: int) -> int:
+        """The step's first round."""
         return self.start + step * (2 * self.depth_limit + 2)
 
     def turn(self, step: int, depth: int) -> int:
+        """The round of the step in which a node at this depth reports to its parent."""
         return self.beginning(step) + 1 + self.depth_limit - depth
 
 

@@ -21,6 +21,7 @@ class TreeDecomposition:
 
     @property
     def pivot_size(self) -> int:
+        """The most pivots that any subtree has."""
         return max(map(len, self.pivots), default=0)
 
 

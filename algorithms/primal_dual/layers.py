@@ -68,6 +68,7 @@ class LineLayering:
         self.epochs = len(self._doublings) + 1
 
     def layers(self, rows: Ints) -> Layers:
+        """The epochs and critical edges of these rows."""
         instances, intervals = self._instances, self._intervals
         epoch, critical = np.zeros(len(instances), np.int64), np.zeros((len(instances), 3), np.int64)
         epoch[rows] = np.searchsorted(self._doublings, intervals.duration[rows], side="right")
@@ -103,6 +104,7 @@ class TreeLayering:
             self.most_critical = 2 * (max((each.pivot_size for each in self.decompositions), default=0) + 1)
 
     def layers(self, rows: Ints) -> Layers:
+        """The epochs and critical edges of these rows."""
         instances, paths = self._instances, self._paths
         epoch, wings = np.zeros(len(instances), np.int64), np.zeros((len(instances), 2), np.int64)
         critical = np.full((len(instances), self.most_critical), NO_EDGE)

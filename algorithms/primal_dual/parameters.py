@@ -50,6 +50,7 @@ class Parameters:
 
 
 def public_parameters(instances: Instances, layering: Layering, algorithm: str, epsilon: float) -> Parameters:
+    """What every processor knows of the run in advance: its rules, stages and guarantee."""
     rules = {
         HeightClass.WIDE: WIDE_RULE,
         HeightClass.NARROW: PAPER_NARROW_RULE if algorithm == "paper" else TWO_DELTA_RULE,

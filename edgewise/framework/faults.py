@@ -122,6 +122,7 @@ class Faults:
 
 
 def as_faults(faults: Faults | FateFunction | None) -> Faults | None:
+    """The plan for a `faults` argument, which may be a bare fate function."""
     if faults is None or isinstance(faults, Faults):
         return faults
     if not callable(faults):
@@ -130,12 +131,14 @@ def as_faults(faults: Faults | FateFunction | None) -> Faults | None:
 
 
 def read_faults(path: PathLike) -> Faults:
+    """Read a fault plan file."""
     with naming(path):
         keys = [name for name in attrs.fields_dict(Faults) if name != "fate"]
         return Faults(**record(versioned(read_json(path), "fault plan", FORMAT), (), keys))
 
 
 def write_faults(faults: Faults, path: PathLike) -> None:
+    """Write a fault plan file. A plan with a fate function has none."""
     if faults.fate:
         raise InputError(f"{path}: a plan with a fate function cannot be written, as a data file never holds code")
     write_whole(path, to_json(faults.to_document()))

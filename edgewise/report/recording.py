@@ -40,6 +40,7 @@ class Recording:
         self._examples = 0
 
     def __call__(self, event: events.Event) -> None:
+        """Record one event. A new run's first round clears what was recorded before."""
         if isinstance(event, events.FailureEvent):
             return
         if event.round == 0 and self.rounds and not isinstance(event, events.RerunEvent):
