@@ -17,6 +17,7 @@ from algorithms.model.problem import (
 )
 from edgewise import events
 from edgewise.files.loading import load
+from edgewise.files.notes import InputWarning
 from edgewise.files.problem_file import write_problem
 from edgewise.files.result_file import read_result, write_result
 from edgewise.files.tables.writing import write_schedule
@@ -45,6 +46,7 @@ __all__ = [
     "Fate",
     "Faults",
     "InputError",
+    "InputWarning",
     "InvariantError",
     "Line",
     "LineDemand",

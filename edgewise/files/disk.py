@@ -1,9 +1,11 @@
 """Reads files within the limit on size, and writes them whole or not at all."""
 
 import codecs
+import io
 import os
 import secrets
 import shutil
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -15,6 +17,8 @@ from algorithms.errors import InputError
 PathLike: TypeAlias = str | os.PathLike[str]
 
 MOST_BYTES = 256 * 2**20
+# The most rows of a table, entries of a JSON list, or vertices and edges of a network.
+MOST_RECORDS = 5_000_000
 
 
 @contextmanager
@@ -30,8 +34,7 @@ def read_bytes(path: PathLike) -> bytes:
     """The file's content, if it is within the limit on size."""
     try:
         with open(path, "rb") as file:
-            # A pipe or a device reports no size, so the read is bounded too.
-            content = None if os.fstat(file.fileno()).st_size > MOST_BYTES else file.read(MOST_BYTES + 1)
+            content = None if os.fstat(file.fileno()).st_size > MOST_BYTES else read_at_most(file, MOST_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
     if content is None or len(content) > MOST_BYTES:
@@ -39,15 +42,36 @@ def read_bytes(path: PathLike) -> bytes:
     return content
 
 
+def read_at_most(file: io.BufferedIOBase, size: int) -> bytes:
+    """Read a stream of unknown length. In pieces, since one large read would reserve all of `size` at once."""
+    content = io.BytesIO()
+    while piece := file.read(min(2**20, size - content.tell())):
+        content.write(piece)
+    return content.getvalue()
+
+
 def check_writable(path: PathLike) -> None:
     """Refuse a path that cannot be written now, before any long work depends on it."""
-    target = Path(path)
-    if target.is_dir():
-        raise InputError(f"{path}: cannot be written: it is a folder; name a file")
-    if not target.parent.is_dir():
-        raise InputError(f"{path}: cannot be written: the folder {target.parent} does not exist; make it first")
-    if not os.access(target if target.exists() else target.parent, os.W_OK):
-        raise InputError(f"{path}: cannot be written: permission denied")
+    given = Path(path)
+    with _as_input_error(path):
+        if _open_descriptor(path) is not None:
+            return
+        if given.is_dir():
+            raise InputError(f"{path}: cannot be written: it is a folder; name a file")
+        if given.exists() and not os.access(given, os.W_OK):
+            raise InputError(f"{path}: cannot be written: permission denied")
+        if given.exists() and not given.is_file():
+            return
+        target = Path(os.path.realpath(given))
+        if not target.parent.is_dir():
+            folder = target.parent if given.is_symlink() else given.parent
+            raise InputError(f"{path}: cannot be written: the folder {folder} does not exist; make it first")
+    # Even a file that exists is replaced by a new one, and only a trial shows that its folder takes one.
+    try:
+        with tempfile.TemporaryFile(dir=target.parent, buffering=0) as trial:
+            trial.write(b"\n")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: its folder takes no new file ({error.strerror})") from None
 
 
 def write_whole(path: PathLike, text: str, encoding: str = "utf-8") -> None:
@@ -63,11 +87,16 @@ def writing_whole(path: PathLike, encoding: str = "utf-8") -> Iterator[Callable[
     The text gathers in a file with no name, so even a process that is killed leaves nothing behind.
     """
     check_writable(path)
-    # Renaming over a device or a pipe would replace it.
-    direct = Path(path).exists() and not Path(path).is_file()
-    target = Path(path) if direct else Path(path).resolve()
+    descriptor = _open_descriptor(path)
+    # Renaming over a device, a pipe or a redirected stream would replace it.
+    direct = descriptor is not None or (Path(path).exists() and not Path(path).is_file())
+    target = Path(os.path.realpath(path))
     with _as_input_error(path):
-        draft = open(target, "wb") if direct else tempfile.TemporaryFile(dir=target.parent)  # noqa: SIM115
+        if descriptor is not None:
+            for stream in filter(None, (sys.__stdout__, sys.__stderr__)):
+                stream.flush()
+        place = path if descriptor is None else os.dup(descriptor)
+        draft = open(place, "wb") if direct else tempfile.TemporaryFile(dir=target.parent)  # noqa: SIM115
     encode = codecs.getincrementalencoder(encoding)().encode
 
     def write(text: str) -> None:
@@ -85,6 +114,20 @@ def writing_whole(path: PathLike, encoding: str = "utf-8") -> Iterator[Callable[
     finally:
         with suppress(OSError):
             draft.close()
+
+
+def _open_descriptor(path: PathLike) -> int | None:
+    """The descriptor that this process already has for the file, as for /dev/stdout or /dev/fd/3.
+
+    Writing through it keeps its position, so that `>> log` appends. Opening the file again would empty it.
+    """
+    given = Path(path)
+    numbered = [int(given.name)] if given.parent.name == "fd" and given.name.isdecimal() else []
+    for descriptor in (*numbered, 1, 2):
+        with suppress(OSError, OverflowError):
+            if os.path.samestat(os.stat(path), os.fstat(descriptor)):
+                return descriptor
+    return None
 
 
 def _publish(draft: IO[bytes], target: Path) -> None:

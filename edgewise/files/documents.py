@@ -1,6 +1,8 @@
 """JSON documents: exact numbers, a format version, and objects with known keys."""
 
 import json
+import re
+from collections import Counter
 from collections.abc import Collection
 from decimal import Decimal, InvalidOperation
 from numbers import Integral
@@ -8,7 +10,10 @@ from typing import Any
 
 from algorithms.errors import InputError, quoted
 from algorithms.model.fields import suggestion
-from edgewise.files.disk import PathLike, read_bytes
+from edgewise.files.disk import MOST_RECORDS, PathLike, read_bytes
+
+_DEEPEST = 100
+_KEY = re.compile(r'"\w{1,20}"(?=\s{0,20}:)')
 
 
 def read_json(path: PathLike) -> Any:
@@ -21,18 +26,58 @@ def parse_json(content: bytes) -> Any:
     if not content.strip():
         raise InputError("the file is empty")
     try:
-        return json.loads(content, parse_float=Decimal, object_pairs_hook=_without_repeats)
+        text = content.decode(json.detect_encoding(content), "surrogatepass")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line}: this is not UTF-8 or UTF-16 text; save the file as UTF-8") from None
+    return parse_json_text(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
+
+
+def parse_json_text(text: str, **hooks: Any) -> Any:
+    """`json.loads` within the limits on entries and depth, with errors that name the place."""
+    _check_entries(text)
+    try:
+        value = json.loads(text, **hooks)
+        _check_depth(value)
+        return value
     except InputError:
         raise
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: this is not JSON: {error.msg}") from None
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line}: this is not UTF-8 or UTF-16 text; save the file as UTF-8") from None
     except RecursionError:
         raise InputError("its lists or objects are nested too deeply") from None
     except (ValueError, InvalidOperation):
         raise InputError("it holds a number with thousands of digits") from None
+
+
+def _check_entries(text: str) -> None:
+    """Refuse too many entries by counting, as parsing them would take minutes and gigabytes.
+
+    A long list repeats its keys, so samples of the text show which to count.
+    """
+    if len(text) < 2 * MOST_RECORDS:
+        return
+    samples = "".join(text[start : start + 500] for start in range(0, len(text), len(text) // 8))
+    keys = [key for key, _ in Counter(_KEY.findall(samples)).most_common(8)]
+    # Resources have ids too, and a demand may hold a few objects and values of its own.
+    allowed = dict.fromkeys(keys, 1.01) | {"[": 1.01, "{": 2.02, ",": 8}
+    if any(text.count(mark) > times * MOST_RECORDS for mark, times in allowed.items()):
+        raise InputError(f"it has more than the limit of {MOST_RECORDS:,} entries; split the problem")
+
+
+def _check_depth(value: Any) -> None:
+    """Refuse nesting that the parser takes, but that would overflow the stack of whatever walks the value next."""
+    nested = (dict, list)
+    level = [value] if type(value) in nested else []
+    for _ in range(_DEEPEST):
+        level = [
+            each
+            for outer in level
+            for each in (outer.values() if type(outer) is dict else outer)
+            if type(each) in nested
+        ]
+    if level:
+        raise RecursionError
 
 
 def versioned(document: Any, what: str, newest: int) -> dict[str, Any]:

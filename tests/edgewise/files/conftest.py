@@ -1,19 +1,39 @@
 import itertools
+import warnings
 
 import openpyxl
 import pytest
 
 from algorithms.errors import InputError
 from edgewise.files.loading import load
+from edgewise.files.notes import InputWarning
+
+
+@pytest.fixture(autouse=True)
+def warned():
+    """Gives the text of the readers' warnings so far."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        yield lambda: "\n".join(str(each.message) for each in caught if each.category is InputWarning)
 
 
 @pytest.fixture
-def read(tmp_path):
+def saved(tmp_path):
+    """Writes text or bytes under a name, and gives the path."""
+
+    def saved(name, content):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    return saved
+
+
+@pytest.fixture
+def read(saved):
     """Loads a table from its text or bytes."""
 
     def read(content, name="jobs.csv", **options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return load(tmp_path / name, **options)
+        return load(saved(name, content), **options)
 
     return read
 
