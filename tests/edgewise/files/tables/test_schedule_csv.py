@@ -52,6 +52,17 @@ def test_times_come_back_as_they_were_written(read, written, start, duration, en
     assert written(problem, [booking])[1][3:5] == [start, end]
 
 
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize("name", ["x;=1+1;", "x\t=1+1\t", "x;", 'x";=1+1', "x\n=1+1", "x; @SUM(A1)"])
+def test_no_separator_makes_a_formula_of_a_cell(written, tmp_path, name, separator):
+    problem = LineProblem([Line(name)], [LineDemand(name, 0, 1), LineDemand("y;=1+1;", 0, 1)])
+    rows = written(problem, [Booking(name, name, 0)], rejected=[Rejection("y;=1+1;", f"{name} is in the way")])
+    assert [row[0] for row in rows[1:]] == [name, "y;=1+1;"]
+    with open(tmp_path / "schedule.csv", newline="") as file:
+        cells = [cell.strip() for row in csv.reader(file, delimiter=separator) for cell in row]
+    assert [cell for cell in cells if cell.startswith(("=", "@"))] == []
+
+
 def test_paths(written, tmp_path):
     problem = TreeProblem([Tree("net", nx.path_graph(["é", "b", "c"]))], [TreeDemand("d", "é", "c")])
     rows = written(problem, [Booking("d", "net", path=("é", "b", "c"))])
