@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from edgewise.files.loading import load
+from edgewise.cli.reading import load_problem
 from edgewise.terminal import printable, progress_bar
 
 
@@ -41,7 +41,7 @@ def sweep(problem_path: Path | None, plans: int, seed: int, mis: str, recover: b
     """Check the promises under random fault plans, on PROBLEM or on small random problems."""
     from edgewise import testing
 
-    problem = load(problem_path) if problem_path else None
+    problem = load_problem(problem_path, {}) if problem_path else None
     with progress_bar() as progress:
 
         def seeds() -> Iterator[int]:

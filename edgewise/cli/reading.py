@@ -1,11 +1,17 @@
 """The options that say how to read PROBLEM, shared by `solve` and `verify`."""
 
 import functools
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
+
+from algorithms.model.problem import Problem
+from edgewise.files.loading import load
+from edgewise.files.notes import InputWarning
+from edgewise.terminal import printable
 
 _NETWORK_SUFFIXES = {".gml", ".graphml", ".xml", ".edgelist", ".edges", ".el"}
 
@@ -24,9 +30,30 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
         {
             "metavar": "FIELD=HEADER",
             "multiple": True,
-            "help": "The column that holds id, release, deadline, duration, source, target, profit, height or "
-            "resources; repeat for each. A+B adds two columns, and FIELD= reads none.",
+            "help": "The column that holds id, release, deadline, duration, source, target, profit, height, "
+            "resources or pinned; repeat for each. A+B adds two columns, FIELD= reads none, and profit=duration earns "
+            "by time booked.",
         },
+    ),
+    "skip": (
+        "--skip",
+        {"metavar": "HEADER=VALUE", "multiple": True, "help": "Leave out the rows with this value; repeat for each."},
+    ),
+    "periods": (
+        "--periods",
+        {
+            "metavar": "FILE",
+            "multiple": True,
+            "help": "A table of resource, start, end and capacity: when timelines are closed or have another capacity.",
+        },
+    ),
+    "turnaround": (
+        "--turnaround",
+        {"metavar": "LENGTH", "help": "How long each job holds its timeline after its end, as 15min."},
+    ),
+    "keep": (
+        "--keep",
+        {"metavar": "RESULT.json", "help": "Pin what this result booked, and schedule the rest around it."},
     ),
     "step": (
         "--step",
@@ -49,6 +76,10 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
         {"metavar": "K", "type": int, "help": "Take K shortest-path trees from each network that has a cycle."},
     ),
     "capacity": ("--capacity", {"metavar": "C", "help": "The capacity of each network or timeline. [default: 1]"}),
+    "edge_capacity": (
+        "--edge-capacity",
+        {"metavar": "NAME", "help": "The edge attribute, or the edge list's column, that holds each link's capacity."},
+    ),
     "vertex_names": (
         "--vertex-names",
         {"type": click.Choice(["label", "id"]), "help": "How the table names a network's vertices."},
@@ -58,6 +89,13 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
         "--duration-unit",
         {"metavar": "UNIT", "help": "The unit of a duration that is a bare number: s, min, h, d or w."},
     ),
+    "time_format": (
+        "--time-format",
+        {
+            "metavar": "[number|hhmm|hours|unix|serial]",
+            "help": "What numbers in the time columns are: plain, 0930, 9.5, Unix time or a spreadsheet's days.",
+        },
+    ),
     "timezone": (
         "--timezone",
         {"metavar": "ZONE", "help": "The zone of timestamps that name none, and of the result, as Europe/Berlin."},
@@ -65,6 +103,17 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "encoding": ("--encoding", {"metavar": "NAME", "help": "The text's encoding, as cp1250. [default: detected]"}),
     "sheet": ("--sheet", {"metavar": "NAME", "help": "The sheet to read, where a workbook has several tables."}),
 }
+
+
+def load_problem(path: Path, reading: dict[str, Any], quietly: bool = False) -> Problem:
+    """`load`, with its warnings on standard error unless it is to be done `quietly`."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        try:
+            return load(path, **reading)
+        finally:
+            for each in () if quietly else caught:
+                click.echo(f"warning: {printable(each.message)}", err=True)
 
 
 def problem_options(command: Callable[..., None]) -> Callable[..., None]:

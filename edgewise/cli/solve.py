@@ -14,10 +14,9 @@ from algorithms.errors import InputError
 from algorithms.mis import BACKENDS
 from algorithms.model.problem import Problem
 from algorithms.primal_dual.decompositions import DECOMPOSITIONS
-from edgewise.cli.reading import ReadingCommand, problem_options
+from edgewise.cli.reading import ReadingCommand, load_problem, problem_options
 from edgewise.files.disk import check_writable, naming
 from edgewise.files.documents import to_json
-from edgewise.files.loading import load
 from edgewise.files.result_file import result_to_document, write_result
 from edgewise.framework.faults import Faults, read_faults
 from edgewise.framework.workers import open_workers, require_mpi
@@ -43,7 +42,11 @@ class _Files:
     def check_outputs(self, reading: dict[str, Any], backend: str) -> None:
         if self.output and self.output.suffix.lower() not in (".json", ".csv", ""):
             raise InputError(f"{self.output}: --output writes .json or .csv; name one of those")
-        inputs = (self.problem, self.faults, *reading.get("networks", ()), backend.rpartition(":")[0])
+        inputs = [self.problem, self.faults, *reading.get("networks", ()), *reading.get("periods", ())]
+        inputs.append(backend.rpartition(":")[0])
+        # A result may replace the one that it keeps, since it holds all of its bookings.
+        if "keep" in reading and not (self.output and self.output.resolve() == Path(reading["keep"]).resolve()):
+            inputs.append(reading["keep"])
         taken = {Path(path).resolve(): "an input" for path in inputs if path}
         for option, path in (("--output", self.output), ("--trace", self.trace), ("--report", self.report)):
             if path:
@@ -51,9 +54,9 @@ class _Files:
                 if (first := taken.setdefault(path.resolve(), option)) != option and not path.is_char_device():
                     raise InputError(f"{path}: it is both {first} and {option}; give {option} another name")
 
-    def read(self, reading: dict[str, Any]) -> tuple[Problem, Faults | None]:
+    def read(self, reading: dict[str, Any], quietly: bool = False) -> tuple[Problem, Faults | None]:
         faults = read_faults(self.faults) if self.faults else None
-        problem = load(self.problem, **reading)
+        problem = load_problem(self.problem, reading, quietly)
         if self.faults and faults:
             with naming(self.faults):
                 faults.addressed(dict(enumerate(demand.id for demand in problem.demands)))
@@ -138,5 +141,5 @@ def _assist(files: _Files, reading: dict[str, Any], world: Any, options: dict[st
     """The part of a rank other than the first: host agents, and leave polish, files and errors to that one."""
     options["improve"] = "none" if options["improve"] == "none" else "fill"
     with suppress(InputError, RunError, KeyboardInterrupt), redirect_stdout(sys.stderr), open_workers(world) as group:
-        problem, faults = files.read(reading)
+        problem, faults = files.read(reading, quietly=True)
         solving.solve(problem, faults=faults, workers=group, **options)

@@ -7,8 +7,7 @@ import click
 
 from algorithms.errors import InputError
 from algorithms.model.problem import LineProblem
-from edgewise.cli.reading import ReadingCommand, problem_options
-from edgewise.files.loading import load
+from edgewise.cli.reading import ReadingCommand, load_problem, problem_options
 from edgewise.files.result_file import read_result
 from edgewise.results import verification
 from edgewise.results.wording import number
@@ -22,7 +21,7 @@ def verify(problem_path: Path, result_path: Path, reading: dict[str, Any]) -> No
     """Check that RESULT, a JSON result file, is feasible for PROBLEM and that its prices prove its bound."""
     if result_path.suffix.lower() == ".csv":
         raise InputError(f"{result_path}: a schedule table holds no proof; verify the result of --output RESULT.json")
-    problem = load(problem_path, **reading)
+    problem = load_problem(problem_path, reading)
     result = read_result(result_path, problem.calendar if isinstance(problem, LineProblem) else None)
     verification.verify(problem, result)
     proof = "is not checked: the result has no prices" if result.prices is None else "is proved by the prices"

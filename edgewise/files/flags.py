@@ -1,5 +1,12 @@
 """Names `load`'s options in error messages as the command line spells them."""
 
+import shlex
+
+
+def column_flag(field: str, terms: str) -> str:
+    """The --column option as it would be typed in a shell."""
+    return f"--column {shlex.quote(f'{field}={terms}')}"
+
 
 def option_flag(name: str, value: object = None) -> str:
     """How the command line spells one of `load`'s options."""

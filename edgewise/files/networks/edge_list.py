@@ -1,33 +1,32 @@
-"""Edge lists: two vertices a line, separated by commas, semicolons, tabs or spaces."""
+"""Reads edge lists, with two vertices a line, and adjacency matrices. Commas, semicolons, tabs or spaces separate."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from algorithms.errors import InputError, quoted
+from edgewise.files.networks.edge_columns import NUMBER, edge_columns
 from edgewise.files.networks.network import Network
-from edgewise.files.tables.headers import header_key, match_headers
-from edgewise.files.tables.text.delimited import all_rows, first_rows, possible_delimiters
-from edgewise.files.tables.values.cells import Row, is_dividing_line, tidy
+from edgewise.files.notes import Notes
+from edgewise.files.tables.text.delimited import all_rows, check_line_count, first_rows, possible_delimiters
+from edgewise.files.tables.values.cells import Row, TypedCell, is_dividing_line, tidy
+from edgewise.files.tables.values.numerals import values_if_number
 
 _COMMENT = re.compile(r'^[ \t]*"?(?:#|%|//).*', re.MULTILINE)
 # What networkx writes after the two vertices.
 _ATTRIBUTES = re.compile(r"(?<=[\s,;])\{(?:'.{0,2000})?\}[ \t]*$", re.MULTILINE)
+_ATTRIBUTE = re.compile(r"'([^']*)': *(?:'([^']*)'|([^,}]*))")
 _WORD = re.compile(r'"([^"]*)"|(#.*)|(\S+)')
-_NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?")
-_OTHER_HEADERS = {
-    ("u", "v"),
-    ("head", "tail"),
-    ("tail", "head"),
-    ("parent", "child"),
-    *((f"{word}1", f"{word}2") for word in ("node", "vertex", "end", "id")),
-    *((f"{word}a", f"{word}b") for word in ("node", "vertex", "site", "end")),
-}
+_NO_LINK = {"", "-", "inf", "nan", "n/a", "false", "no"}
 _ROWS_SEARCHED = 50
 
 
-def read_edge_list(text: str, notes: list[str]) -> Network:
-    """The graph in an edge list's text."""
-    text = _ATTRIBUTES.sub("", _COMMENT.sub("", text))
+def read_edge_list(text: str, network: Network, notes: Notes) -> None:
+    """Add the graph in an edge list's text to the network."""
+    check_line_count(text)
+    text = _COMMENT.sub("", text)
+    lines = enumerate(text.split("\n"), 1) if "{'" in text else ()
+    attributes = {number: found[0] for number, line in lines if (found := _ATTRIBUTES.search(line))}
+    text = _ATTRIBUTES.sub("", text)
 
     def pairs_under(delimiter: str) -> float:
         rows = first_rows(text, delimiter, _ROWS_SEARCHED)
@@ -36,54 +35,79 @@ def read_edge_list(text: str, notes: list[str]) -> Network:
     # Names may hold commas, but hardly tabs, so the rarer delimiter wins a tie.
     delimiter = max(sorted(possible_delimiters(text), key="\t;,|".index), key=pairs_under)
     if pairs_under(delimiter) >= 0.5:
-        return network_of_rows(all_rows(text, delimiter), notes)
-    lines = enumerate(text.split("\n"), 1)
-    rows = [(number, words) for number, line in lines if (words := _words(line))]
-    return network_of_rows(rows, notes, in_words=True)
+        read_rows(all_rows(text, delimiter), network, notes, attributes)
+    else:
+        rows = [(number, words) for number, line in enumerate(text.split("\n"), 1) if (words := _words(line))]
+        read_rows(rows, network, notes, attributes, in_words=True)
 
 
-def network_of_rows(rows: Sequence[Row], notes: list[str], in_words: bool = False) -> Network:
-    """The graph with an edge for each row: between the first two cells, or those headed source and target."""
+def read_rows(
+    rows: Sequence[Row], network: Network, notes: Notes, attributes: Mapping[int, str], in_words: bool = False
+) -> None:
+    """Add an edge for each row, or for each entry if the rows are a matrix. `attributes` are networkx's, by line."""
     rows = [row for row in rows if not is_dividing_line(row[1])]
-    first, source, target = _header(rows, notes)
-    network, has_more = Network(), False
+    if _read_matrix(rows, network, notes):
+        return
+    first, source, target, headers = edge_columns(rows, notes)
+    further: set[str] = set()
     for number, cells in rows[first:]:
         try:
             if len(cells) <= max(source, target):
                 raise InputError(f"{quoted(' '.join(cells))} is not an edge; give two vertices, or start it with #")
-            rest = [cell for index, cell in enumerate(cells) if cell and index not in (source, target)]
-            if in_words and (len(cells) > len(rows[first - 1][1]) if first else not all(map(_NUMBER.fullmatch, rest))):
+            rest = {index: cell for index, cell in enumerate(cells) if cell and index not in (source, target)}
+            is_number = (NUMBER.fullmatch(cell) for index, cell in rest.items() if index > source)
+            if in_words and (len(cells) > len(headers) if headers else not all(is_number)):
                 raise InputError(
                     f"{quoted(' '.join(cells))} has more than two names; put quotes around a name with spaces, "
                     "or separate the two with a comma"
                 )
-            network.add_edge(cells[source], cells[target])
+            # Without a header, a column goes by its number.
+            named = {(index < len(headers) and headers[index]) or str(index + 1): rest[index] for index in rest}
+            for key, text, value in _ATTRIBUTE.findall(attributes.get(number, "")):
+                named[key] = text or TypedCell(value)
+            network.add_edge(cells[source], cells[target], named)
         except InputError as error:
             raise InputError(f"line {number}: {error}") from None
-        has_more |= bool(rest)
-    if has_more:
+        further.update(rest.values())
+    if further and not network.capacity_name:
         notes.append("Ignored the columns beside each edge's two vertices.")
-    return network
+    vertices = (end for edge in network.edges for end in edge if end in further and not NUMBER.fullmatch(end))
+    if not headers and (vertex := next(vertices, None)):
+        notes.warn(f"Ignored the vertex {quoted(vertex)} after a row's first two; give each edge a row of its own.")
 
 
 def _words(line: str) -> list[str]:
     return [tidy(quoted or bare) for quoted, comment, bare in _WORD.findall(tidy(line)) if not comment]
 
 
-def _header(rows: Sequence[Row], notes: list[str]) -> tuple[int, int, int]:
-    """The index of the first row of edges, and those of the two columns."""
-    for at, (number, cells) in enumerate(rows[:_ROWS_SEARCHED]):
-        terms = match_headers(cells[:100], ("source", "target"), {}).terms
-        ends = [int(terms[field][0]) for field in terms]
-        if len(ends) < 2 and not at and tuple(map(header_key, cells[:2])) in _OTHER_HEADERS:
-            ends = [0, 1]
-        if len(ends) == 2:
-            # Vertices may be called source and sink too; then other edges name them.
-            words = {cells[index] for index in ends}
-            if not any(words.intersection(others) for other, others in rows if other != number):
-                above = ", and what is above it" if at else ""
-                notes.append(f"Skipped line {number} as the header ({', '.join(cells[each] for each in ends)}){above}.")
-                return at + 1, ends[0], ends[1]
-    # A sheet's table need not begin in its first column.
-    indent = min((next(at for at, cell in enumerate(cells) if cell) for _, cells in rows if any(cells)), default=0)
-    return 0, indent, indent + 1
+def _read_matrix(rows: Sequence[Row], network: Network, notes: Notes) -> bool:
+    """Read the rows as an adjacency matrix, if the names above its columns are those that begin its rows."""
+    for top, (_, cells) in enumerate(rows[:5]):
+        body, across = rows[top + 1 :], [cell for cell in cells if cell]
+        if not 2 <= len(body) <= len(across) <= len(body) + 1:
+            continue
+        indent = next(at for at, cell in enumerate(body[0][1]) if cell)
+        names, down = across[-len(body) :], ["".join(cells[indent : indent + 1]) for _, cells in body]
+        entries = {cell.lower() for _, cells in body for cell in cells[indent + 1 :]}
+        is_headed = len(across) == len(names) or across[0] not in names
+        if not (is_headed and set(names) == set(down) and len(set(names)) == len(names)):
+            continue
+        if not all(cell in _NO_LINK or cell in ("x", "true", "yes") or values_if_number(cell) for cell in entries):
+            continue
+        # Three short rows of numbers are an edge list, whatever they happen to repeat.
+        if (all(map(NUMBER.fullmatch, across)) and len(across) > len(names) < 3) or (len(across) < 3 and cells[0]):
+            continue
+        for name in names:
+            network.add_vertex(name)
+        for vertex, (_, cells) in zip(down, body, strict=True):
+            for other, cell in zip(names, cells[indent + 1 :], strict=False):
+                if cell.lower() not in _NO_LINK and 0 not in values_if_number(cell).values() and other != vertex:
+                    network.add_edge(vertex, other, {network.capacity_name: cell} if network.capacity_name else {})
+        network.is_symmetric = True
+        notes.append("Read it as an adjacency matrix, with an edge for each entry that is not 0 or empty.")
+        return True
+    square = [cells for _, cells in rows[-len(rows[-1][1]) :]] if rows else []
+    is_square = len(rows) - 1 <= len(square) > 2 and all(len(cells) == len(square) for cells in square)
+    if is_square and all(values_if_number(cells[at]).get("point") == 0 for at, cells in enumerate(square)):
+        raise InputError("this is a matrix without names; name the vertices in its first row and first column")
+    return False

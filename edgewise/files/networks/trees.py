@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import networkx as nx
 
 from algorithms.errors import InputError, quoted
-from edgewise.files.networks.network import MOST_ELEMENTS
+from edgewise.files.disk import MOST_RECORDS
 from edgewise.files.tables.values.cells import listing
 from edgewise.results.wording import counted
 
@@ -29,8 +29,8 @@ def trees_of(title: str, graph: Graph, count: int | None, ends: Set[str], notes:
             f"the network has a cycle (through {cycle}), and a resource must be a tree; "
             "give --spanning-trees K to take K shortest-path trees from it"
         )
-    if sum(min(count or 0, len(part)) * len(part) for part in cyclic) > MOST_ELEMENTS:
-        raise InputError(f"its trees would pass the limit of {MOST_ELEMENTS:,} vertices; lower --spanning-trees")
+    if sum(min(count or 0, len(part)) * len(part) for part in cyclic) > MOST_RECORDS:
+        raise InputError(f"its trees would pass the limit of {MOST_RECORDS:,} vertices; lower --spanning-trees")
     if len(parts) > 1:
         notes.append(f"It has {len(parts):,} unconnected parts, and a demand between two of them is rejected.")
     if count is not None and not cyclic:

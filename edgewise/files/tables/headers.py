@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import attrs
 
@@ -10,10 +11,13 @@ from algorithms.errors import InputError, quoted
 from algorithms.model.fields import Exact, suggestion
 from edgewise.files.tables.values.cells import column_letters, listing
 from edgewise.files.tables.values.durations import UNITS
+from edgewise.files.tables.values.zones import zone_named
 
-LINE_FIELDS = ("id", "release", "deadline", "duration", "profit", "height", "resources")
-TREE_FIELDS = ("id", "source", "target", "profit", "height", "resources")
+LINE_FIELDS = ("id", "release", "deadline", "duration", "profit", "height", "resources", "pinned")
+TREE_FIELDS = ("id", "source", "target", "profit", "height", "resources", "pinned")
+PERIOD_FIELDS = ("release", "deadline", "duration", "capacity", "resources")
 TIME_FIELDS = ("release", "deadline", "duration")
+POINT_FIELDS = ("release", "deadline")
 
 
 def _with_endings(stems: str) -> str:
@@ -45,6 +49,21 @@ _SYNONYMS = {
     "profit": ("profit", "value revenue reward benefit", "price"),
     "height": ("height", "size load bandwidth traffic", "quantity units"),
     "resources": ("resources", "resource", "machine machines room rooms network networks"),
+    "capacity": ("capacity", "cap available newcapacity remainingcapacity", "units"),
+    "pinned": ("pinned", "pin fixed locked"),
+}
+# Where the headers above are not enough, a short header will do that has one of these words, as `Planned start`.
+KEYWORDS = {
+    field: set(words.split())
+    for field, words in {
+        "release": "start starts started starting begin begins from since release earliest arrival arrive checkin "
+        "pickup dtstart aos",
+        "deadline": "end ends ended ending finish stop to until till deadline due latest departure depart checkout "
+        "return dropoff dtend los",
+        "duration": "duration dur runtime processing elapsed nights",
+        "source": "source src from origin",
+        "target": "target dst dest destination to sink",
+    }.items()
 }
 _RANKS = {
     field: {word: rank for rank, words in enumerate(ranks) for word in words.split()}
@@ -52,7 +71,23 @@ _RANKS = {
 }
 # Headers that people use for either of two fields.
 AMBIGUOUS_HEADERS = {"weight": ("profit", "height"), "demand": ("id", "height")}
-_QUALIFIERS = {"in", "utc", "local", "eur", "usd", "gbp", "chf", "kbps", "mbps", "gbps", *UNITS}
+_QUALIFIERS = {
+    "in",
+    "utc",
+    "local",
+    "eur",
+    "usd",
+    "gbp",
+    "chf",
+    "kbps",
+    "mbps",
+    "gbps",
+    "hh",
+    "mm",
+    "ss",
+    "hhmm",
+    *UNITS,
+}
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _LONGEST_HEADER = 200
 
@@ -66,6 +101,10 @@ class HeaderMatch:
     complaints: list[str] = attrs.field(factory=list)
     # Fields with a column, counting those that are still tied.
     found: set[str] = attrs.field(factory=set)
+    # The fields that were found only by a word in their header.
+    by_keyword: list[str] = attrs.field(factory=list)
+    # Two columns that tie for a time may be its date and its clock, which only their cells can show.
+    tied: dict[str, tuple[int, str]] = attrs.field(factory=dict)
 
     @property
     def is_enough(self) -> bool:
@@ -81,16 +120,53 @@ class HeaderMatch:
 
 def header_key(header: str) -> str:
     """The header without case, spaces, punctuation, or a trailing unit: `Start_Time (UTC)` is `starttime`."""
-    words = _words(_BRACKETED.sub(" ", header[:_LONGEST_HEADER]))
-    while len(words) > 1 and words[-1] in _QUALIFIERS and words[-2:] != ["check", "in"]:
+    words = header_words(_BRACKETED.sub(" ", header[:_LONGEST_HEADER]))
+    zone = header_zone(header).casefold() if len(words) > 1 else ""
+    while len(words) > 1 and (words[-1] in _QUALIFIERS or words[-1] == zone) and words[-2:] != ["check", "in"]:
         words.pop()
     return "".join(words)
 
 
+def header_words(header: str) -> list[str]:
+    """The header's words, in lower case."""
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", header[:_LONGEST_HEADER]).casefold())
+
+
+def header_keywords(header: str) -> set[str]:
+    """The header's words, with `PlannedStart` as two and `Check-in` as one too."""
+    words = header_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:_LONGEST_HEADER]))
+    return {*words, *map("".join, pairwise(words)), *header_words(header)}
+
+
 def header_unit(header: str) -> Exact | None:
-    """The unit, in seconds, that ends a header such as `duration (min)`."""
-    words = _words(header[:_LONGEST_HEADER])
-    return UNITS.get(words[-1]) if words and len("".join(words)) > 1 else None
+    """The unit, in seconds, that a header states, as do `duration (min)`, `hours booked` and `length (mm:ss)`."""
+    words = header_words(header)
+    if len("".join(words)) < 2:
+        return None
+    if words[-1] == "ss" and not {"h", "hh"}.intersection(words):
+        return 1
+    spelled_out = [word for word in words if word in ("seconds", "minutes", "hours", "days", "nights", "weeks")]
+    return UNITS.get(words[-1]) or (UNITS[spelled_out[0]] if len(spelled_out) == 1 else None)
+
+
+def header_zone(header: str) -> str:
+    """The zone that a header states, as do `Start (UTC+2)` and `start_utc`; or nothing."""
+    bracketed = [each[1:-1].strip() for each in _BRACKETED.findall(header[:_LONGEST_HEADER])]
+    words = re.split(r"[\s_,;()\[\]]+|(?<=[a-z])(?=UTC|Utc|GMT)", header[:_LONGEST_HEADER])[1:]
+    # In small letters, est is an estimate.
+    likely = (text for text in (*bracketed, *words) if re.match(r"(?i:utc|gmt)|(?!WEST|WET)[A-Z]{2,4}$|\w+/", text))
+    return next(filter(zone_named, likely), "")
+
+
+def header_day_first(header: str) -> bool | None:
+    """The order of day and month that a header states, as does `Date (dd/mm/yyyy)`."""
+    found = re.search(r"\b(?:(dd?[-/.]mm?)|mm?[-/.]dd?)[-/.]yy", header[:_LONGEST_HEADER].lower())
+    return bool(found[1]) if found else None
+
+
+def header_rank(header: str, field: str) -> int | None:
+    """How well the header names the field: 0 for its own name, more for a synonym, and None if not at all."""
+    return _RANKS[field].get(header_key(header))
 
 
 def field_named(word: str, fields: Sequence[str]) -> str | None:
@@ -104,35 +180,60 @@ def match_headers(headers: Sequence[str], fields: Sequence[str], chosen: Mapping
     match = HeaderMatch(headers)
     for field, wanted in chosen.items():
         try:
-            if wanted:
+            if wanted and not (field == "profit" and "duration" in fields and earns_by_time(chosen)):
                 match.terms[field] = _terms(field, wanted, headers)
                 match.found.add(field)
         except InputError as error:
             match.complaints.append(f"--column {field}={wanted}: {error}")
+    # A pin overrules the search, so only --column turns pins on.
+    fields = [field for field in fields if field not in chosen and field != "pinned"]
     keys = {index: header_key(headers[index]) for index in match.unused if headers[index]}
     for field in fields:
-        ranks = {index: _RANKS[field][key] for index, key in keys.items() if key in _RANKS[field]}
-        if field in chosen or not ranks:
-            continue
-        least = min(ranks.values())
-        best = sorted((index for index in ranks if ranks[index] == least), key=lambda at: keys[at].endswith("time"))
-        match.found.add(field)
-        if len(best) == 1 or (len(best) == 2 and _are_date_and_time(keys[best[0]], keys[best[1]])):
-            match.terms[field] = list(best)
-        else:
-            rivals = listing(f"{quoted(headers[index])} (column {column_letters(index)})" for index in best)
-            same = len({headers[index] for index in best}) == 1
-            mend = "rename one" if same else f"choose with --column {field}=HEADER"
-            match.complaints.append(f"{field} could be any of {rivals}; {mend}")
+        if ranks := {index: _RANKS[field][key] for index, key in keys.items() if key in _RANKS[field]}:
+            _assign(match, field, [index for index in ranks if ranks[index] == min(ranks.values())])
+    if not match.is_enough:
+        _match_keywords(match, [field for field in fields if field in KEYWORDS])
     return match
 
 
-def _are_date_and_time(first: str, second: str) -> bool:
-    return first.endswith("date") and second == first.removesuffix("date") + "time"
+def earns_by_time(chosen: Mapping[str, str]) -> bool:
+    """Whether --column says profit=duration."""
+    return chosen.get("profit", "").casefold() == "duration"
 
 
-def _words(header: str) -> list[str]:
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", header).casefold())
+def find_header(wanted: str, headers: Sequence[str]) -> int:
+    """The index of the column that an option names."""
+    if (index := _find(wanted, headers)) is None:
+        raise InputError(f"there is no column {quoted(wanted)}{suggestion(wanted, filter(None, headers))}")
+    return index
+
+
+def _assign(match: HeaderMatch, field: str, best: list[int]) -> None:
+    match.found.add(field)
+    match.terms[field] = [best[0]]
+    if len(best) > 1:
+        rivals = listing(f"{quoted(match.headers[index])} (column {column_letters(index)})" for index in best)
+        same = len({match.headers[index] for index in best}) == 1
+        mend = "rename one" if same else f"choose with --column {field}=HEADER"
+        complaint = f"{field} could be any of {rivals}; {mend}"
+        if len(best) == 2 and field in POINT_FIELDS:
+            match.tied[field] = best[1], complaint
+        else:
+            match.complaints.append(complaint)
+
+
+def _match_keywords(match: HeaderMatch, fields: Sequence[str]) -> None:
+    meanings: dict[str, list[int]] = {}
+    for index in match.unused:
+        header = match.headers[index]
+        if 0 < len(header_words(header)) <= 4 and not re.search(r"\d", header):
+            named = [field for field in fields if KEYWORDS[field] & header_keywords(header)]
+            if len(named) == 1 and named[0] not in match.found:
+                meanings.setdefault(named[0], []).append(index)
+    if HeaderMatch((), found=match.found.union(meanings)).is_enough:
+        for field, best in meanings.items():
+            _assign(match, field, best)
+            match.by_keyword.append(field)
 
 
 def _terms(field: str, wanted: str, headers: Sequence[str]) -> list[int | str]:
@@ -141,19 +242,15 @@ def _terms(field: str, wanted: str, headers: Sequence[str]) -> list[int | str]:
     adds_up = field in (*TIME_FIELDS, "profit", "height")
     terms: list[int | str] = []
     for part in map(str.strip, wanted.split("+") if adds_up else [wanted]):
-        if (index := _find(part, headers)) is not None:
-            terms.append(index)
-        elif adds_up and part[:1].isdigit():
-            terms.append(part)
-        else:
-            raise InputError(f"there is no column {quoted(part)}{suggestion(part, filter(None, headers))}")
+        is_constant = adds_up and part[:1].isdigit() and _find(part, headers) is None
+        terms.append(part if is_constant else find_header(part, headers))
     return terms
 
 
 def _find(wanted: str, headers: Sequence[str]) -> int | None:
     found = [index for index, header in enumerate(headers) if header and header == wanted]
-    if not found and "+" not in wanted and (key := "".join(_words(wanted))):
-        found = [index for index, header in enumerate(headers) if "".join(_words(header[:_LONGEST_HEADER])) == key]
+    if not found and "+" not in wanted and (key := "".join(header_words(wanted))):
+        found = [index for index, header in enumerate(headers) if "".join(header_words(header)) == key]
     if len(found) > 1:
         raise InputError(f"columns {listing(map(column_letters, found))} all have that header; rename one")
     return found[0] if found else None

@@ -15,14 +15,15 @@ from algorithms.model.fields import Exact, suggestion
 from edgewise.arguments import checked_integer
 from edgewise.files.disk import PathLike
 from edgewise.files.flags import option_flag
-from edgewise.files.tables.headers import LINE_FIELDS, TREE_FIELDS, field_named
+from edgewise.files.tables.headers import LINE_FIELDS, PERIOD_FIELDS, TREE_FIELDS, field_named
 from edgewise.files.tables.values.cells import TypedCell, tidy
+from edgewise.files.tables.values.codes import TIME_FORMATS
 from edgewise.files.tables.values.durations import UNITS
 from edgewise.files.tables.values.numerals import MARKS, possible_values
 from edgewise.files.tables.values.zones import zone_option
 
-_FOR_LINES = ("resources", "step", "day_first", "duration_unit", "timezone")
-_FOR_TREES = ("spanning_trees", "vertex_names")
+_FOR_LINES = ("resources", "step", "day_first", "duration_unit", "timezone", "time_format", "periods", "turnaround")
+_FOR_TREES = ("spanning_trees", "vertex_names", "edge_capacity")
 
 
 @attrs.frozen(kw_only=True)
@@ -42,11 +43,18 @@ class ReadOptions:
     encoding: str | None = None
     sheet: str | None = None
     vertex_names: str | None = None
+    periods: tuple[PathLike, ...] = ()
+    turnaround: str | None = None
+    edge_capacity: str | None = None
+    skip: tuple[tuple[str, str], ...] = ()
+    time_format: str | None = None
+    # Whether the table to be read is one of `periods`.
+    of_periods: bool = False
 
     @property
     def fields(self) -> tuple[str, ...]:
         """The fields that the table may have."""
-        return TREE_FIELDS if self.networks else LINE_FIELDS
+        return PERIOD_FIELDS if self.of_periods else TREE_FIELDS if self.networks else LINE_FIELDS
 
 
 def checked_options(given: Mapping[str, Any]) -> ReadOptions:
@@ -60,9 +68,14 @@ def checked_options(given: Mapping[str, Any]) -> ReadOptions:
     checks: dict[str, Any] = {
         "resources": lambda value: _resources(value, decimal),
         "columns": lambda value: _columns(value, TREE_FIELDS if on_trees else LINE_FIELDS),
-        "step": _step,
+        "step": _length,
+        "turnaround": _length,
+        "periods": lambda value: _paths("periods", value),
+        "edge_capacity": lambda value: tidy(str(value)),
+        "skip": _skip,
+        "time_format": lambda value: _choice("--time-format", value, tuple(TIME_FORMATS)),
         "day_first": lambda value: _choice("day_first", value, (True, False)),
-        "networks": _paths,
+        "networks": lambda value: _paths("networks", value),
         "spanning_trees": lambda value: checked_integer("--spanning-trees", value, least=1),
         "capacity": lambda value: _amount(value, "--capacity", decimal),
         "decimal": _decimal,
@@ -131,17 +144,30 @@ def _columns(given: object, known: tuple[str, ...]) -> dict[str, str]:
     return columns
 
 
-def _step(value: object) -> str:
+def _length(value: object) -> str:
     if isinstance(value, timedelta):
         return TypedCell(f"{Decimal(value // timedelta(microseconds=1)).scaleb(-6):f}s")
     return TypedCell(tidy(str(value)))
 
 
-def _paths(given: Any) -> tuple[PathLike, ...]:
+def _paths(option: str, given: Any) -> tuple[PathLike, ...]:
     paths = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
     if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
-        raise InputError(f"networks must be the paths of files, not {quoted(paths)}")
+        raise InputError(f"{option} must be the paths of files, not {quoted(paths)}")
     return paths
+
+
+def _skip(given: Any) -> tuple[tuple[str, str], ...]:
+    def several(value: Any) -> Iterable[Any]:
+        return value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+    if isinstance(given, Mapping):
+        pairs = [(header, "" if each is None else each) for header, values in given.items() for each in several(values)]
+    else:
+        if wrong := [each for each in several(given) if "=" not in str(each)]:
+            raise InputError(f"--skip takes HEADER=VALUE, as in status=cancelled, not {quoted(wrong[0])}")
+        pairs = [str(each).partition("=")[::2] for each in several(given)]
+    return tuple((tidy(str(header)), tidy(str(value))) for header, value in pairs)
 
 
 def _unit(value: object) -> Exact:

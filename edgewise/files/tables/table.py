@@ -1,38 +1,71 @@
-"""A table of demands: each field's columns, and the notes on how they were read."""
+"""A table whose columns have been given their meanings."""
 
-import re
 from collections.abc import Sequence
 
 import attrs
 
-from algorithms.errors import InputError, quoted
 from algorithms.model.fields import Exact, plain
-from edgewise.files.tables.finding import LocatedTable, find_table
-from edgewise.files.tables.headers import AMBIGUOUS_HEADERS, TIME_FIELDS, HeaderMatch, header_key
-from edgewise.files.tables.options import ReadOptions
-from edgewise.files.tables.values.cells import Column, ErrorCell, Row, column_letters, is_dividing_line, listing
-from edgewise.files.tables.values.numerals import Numerals, values_if_number
-from edgewise.files.tables.values.timestamps import is_time_of_day
-from edgewise.results.wording import counted
+from edgewise.files.notes import Notes
+from edgewise.files.tables.finding import Sheet
+from edgewise.files.tables.headers import header_keywords
+from edgewise.files.tables.values.cells import Column, rows_named, yes_or_no
+from edgewise.files.tables.values.numerals import Numerals
 
-_TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt)\s*:?", re.IGNORECASE)
+_WINDOW_WORDS = {"release", "earliest", "ready", "deadline", "due", "latest", "window", "available", "availability"}
+_WINDOW_WORDS |= {"notbefore", "notafter"}
 
 
-@attrs.frozen
+@attrs.define
 class Table:
-    """The columns that hold each field; several add up. `rows` has each demand's row number in the file."""
+    """The cells of a table, by field.
+
+    Attributes:
+        rows: Each demand's row number in the file.
+        places: Each demand's place below the header, from 1, which neither a title nor --skip changes.
+        columns: The columns of each field, which add up. Beside the fields there may be `zone`, `all day` and
+            `pinned start`.
+        days: The dates, weekdays or day numbers for a field whose own column has times of day.
+        spare: The columns that hold no field.
+        time_format: How numbers in the time columns were coded, if they were.
+        bare_unit: The seconds in a bare length of time, where that format implies it.
+    """
 
     rows: Sequence[int]
+    places: Sequence[int]
     columns: dict[str, list[Column]]
-    numerals: Numerals
-    notes: list[str]
+    spare: list[Column]
+    notes: Notes
+    sheet: Sheet | None
+    days: dict[str, Column] = attrs.field(factory=dict)
+    time_format: str | None = None
+    bare_unit: Exact | None = None
+    numerals: Numerals = attrs.field(init=False)
+
+    @property
+    def has_windows(self) -> bool:
+        """Whether the headers speak of a window (release, due), and not of a booking's own times (start, check-out)."""
+        return self.times_are_called(_WINDOW_WORDS)
+
+    @property
+    def has_stays(self) -> bool:
+        """Whether the headers speak of guests' stays."""
+        return self.times_are_called({"checkin", "checkout", "arrival", "departure"}) and not self.has_windows
+
+    def times_are_called(self, words: set[str]) -> bool:
+        """Whether the header of the release or the deadline has one of these words."""
+        points = [self.columns[field][0] for field in ("release", "deadline") if field in self.columns]
+        return any(words & header_keywords(column.header) for column in points)
+
+    def take(self, column: Column) -> Column:
+        """Give a spare column a use."""
+        self.spare = [each for each in self.spare if each.index != column.index]
+        return column
 
     def ids(self) -> Sequence[str]:
         """Each row's id: its cell, or its place in the table."""
         if "id" not in self.columns:
-            # Counted from the header, so that a title or an empty row changes no id.
             self.notes.append("There is no id column, so the demands are numbered from 1 in the order of their rows.")
-            return [str(number) for number in range(1, len(self.rows) + 1)]
+            return list(map(str, self.places))
         (column,) = self.columns["id"]
         if "" in column.cells:
             mend = "fill it in, or number the rows with --column id="
@@ -40,20 +73,26 @@ class Table:
         return list(map(str, column.cells))
 
     def amounts(self, field: str) -> list[Exact | None]:
-        """Each row's profit or height; None where it gives none."""
+        """Each row's profit, height or capacity; None where it gives none."""
         terms = [self.numerals.read(column) for column in self.columns.get(field, ())]
         totals: list[Exact | None] = added(terms) if terms else [None] * len(self.rows)
-        for at, total in enumerate(totals) if field == "height" else ():
+        for at, total in enumerate(totals) if field != "profit" else ():
             if total is not None and total < 0:
-                raise self.columns[field][0].error(at, f"height is {plain(total)}; it must be zero or more")
+                raise self.columns[field][0].error(at, f"{field} is {plain(total)}; it must be zero or more")
         return totals
+
+    def marked(self, field: str) -> list[bool]:
+        """Whether each row says yes in the field's column, if there is one."""
+        if field not in self.columns:
+            return [False] * len(self.rows)
+        return list(map(bool, self.columns[field][0].read(yes_or_no)))
 
     def note_defaults(self, field: str, rows: Sequence[int]) -> None:
         """Note that the field is 1 in these rows, or in all for lack of a column."""
         if field not in self.columns:
             self.notes.append(f"There is no {field} column, so every {field} is 1.")
         elif rows:
-            self.notes.append(f"The {field} is empty, and so 1, in {_numbered(rows)}.")
+            self.notes.append(f"The {field} is empty, and so 1, in {rows_named(rows)}.")
 
 
 def added(terms: Sequence[Sequence[Exact | None]]) -> list[Exact | None]:
@@ -66,111 +105,3 @@ def added(terms: Sequence[Sequence[Exact | None]]) -> list[Exact | None]:
 def names_in(cell: str) -> tuple[str, ...]:
     """The distinct names in a cell such as `a|b`."""
     return tuple(dict.fromkeys(filter(None, map(str.strip, cell.split("|")))))
-
-
-def open_table(content: bytes, options: ReadOptions) -> Table:
-    """Find the table in a file's bytes, and give each field its columns."""
-    notes: list[str] = []
-    found = find_table(content, options, notes)
-    match, body = found.match, _body(found, notes)
-    numbers = [number for number, _ in body]
-
-    def column(term: int | str) -> Column:
-        if isinstance(term, str):
-            return Column(term, None, [term] * len(body), numbers)
-        return Column(match.headers[term], term, [_cell(row, term) for _, row in body], numbers)
-
-    for index in match.unused:
-        if (key := header_key(match.headers[index])) in AMBIGUOUS_HEADERS:
-            _settle_ambiguous(column(index), AMBIGUOUS_HEADERS[key], match, options)
-    days = [index for index in match.unused if header_key(match.headers[index]) in ("date", "day")]
-    for field in ("release", "deadline"):
-        terms = match.terms.get(field, [])
-        if len(days) == 1 and terms and is_time_of_day(next(filter(None, column(terms[0]).cells), "")):
-            terms.insert(0, days[0])
-    columns = {field: list(map(column, match.terms[field])) for field in options.fields if field in match.terms}
-    used = [each for terms in columns.values() for each in terms]
-    for each in used:
-        for at, cell in enumerate(each.cells):
-            if isinstance(cell, ErrorCell):
-                raise each.error(at, cell)
-    notes[:0] = _column_notes(columns, match, body)
-    numeric = [each for field in (*TIME_FIELDS, "profit", "height") for each in columns.get(field, ())]
-    return Table(numbers, columns, Numerals(options.decimal, numeric, found.delimiter == ",", notes), notes)
-
-
-def _body(found: LocatedTable, notes: list[str]) -> list[Row]:
-    """The rows of demands: those below the header, but for comments, totals and repeats of the header."""
-    header_row, headers = found.rows[found.at]
-    if found.at:
-        notes.append(f"The header is row {header_row}; what is above it was skipped.")
-    terms = found.match.terms
-    essential = [term for field in (*TIME_FIELDS[:2], "source", "target") for term in terms.get(field, ())]
-    body: list[Row] = []
-    skipped: dict[str, list[int]] = {}
-    for number, cells in found.rows[found.at + 1 :]:
-        first, why = next(filter(None, cells)), ""
-        if cells == headers:
-            why = "the header again"
-        elif first.startswith("#") and not any(cells[1:]) and not isinstance(first, ErrorCell):
-            why = "a comment"
-        elif is_dividing_line(cells):
-            why = "a dividing line"
-        elif _TOTAL.fullmatch(first):
-            lacks_a_cell = not all(_cell(cells, index) for index in essential if isinstance(index, int))
-            if lacks_a_cell or (number == found.rows[-1][0] and _sums_up(cells, body)):
-                why = "a total"
-        if why:
-            skipped.setdefault(why, []).append(number)
-            continue
-        if found.delimiter and any(cells[len(headers) :]):
-            raise InputError(
-                f"row {number} has {len(cells)} cells, but the header has {len(headers)}; "
-                f"put quotes around any cell that holds {quoted(found.delimiter)}, or give each column a header"
-            )
-        body.append((number, cells))
-    notes.extend(f"Skipped {_numbered(numbers)}: {why}." for why, numbers in skipped.items())
-    if not body:
-        raise InputError(f"there are no demands below the header in row {header_row}; give each one a row")
-    return body
-
-
-def _cell(cells: Sequence[str], index: int) -> str:
-    return cells[index] if index < len(cells) else ""
-
-
-def _sums_up(cells: Sequence[str], above: Sequence[Row]) -> bool:
-    """Whether some cell is the sum of its column. If none is, the row is a demand that happens to be called Total."""
-    for index, cell in enumerate(cells):
-        for mark, total in values_if_number(cell).items():
-            if total and total == sum(values_if_number(_cell(row, index)).get(mark, 0) for _, row in above):
-                return len(above) > 1
-    return False
-
-
-def _settle_ambiguous(column: Column, meanings: tuple[str, str], match: HeaderMatch, options: ReadOptions) -> None:
-    still_open = [field for field in meanings if field not in match.terms and field not in options.columns]
-    if "id" in meanings and not all(values_if_number(cell) for _, cell in column.filled()):
-        still_open = [field for field in still_open if field == "id"]
-    if len(still_open) > 1:
-        mends = " or ".join(f"--column {field}={column.header}" for field in meanings)
-        raise InputError(f"column {quoted(column.header)} could be the {' or the '.join(meanings)}; give {mends}")
-    if still_open and column.index is not None:
-        match.terms[still_open[0]] = [column.index]
-
-
-def _column_notes(columns: dict[str, list[Column]], match: HeaderMatch, body: Sequence[Row]) -> list[str]:
-    meanings = [f"{' + '.join(quoted(each.header) for each in terms)} as {field}" for field, terms in columns.items()]
-    filled = {index for _, cells in body for index, cell in enumerate(cells) if cell}
-    headers = dict(enumerate(match.headers))
-    ignored = [
-        quoted(headers[index]) if headers.get(index) else f"column {column_letters(index)} (no header)"
-        for index in sorted({*match.unused, *filled.difference(headers)})
-        if headers.get(index) or index in filled
-    ]
-    read = f"Read {counted(len(body), 'row')}, with {', '.join(meanings)}."
-    return [read, f"Ignored {listing(ignored, 30)}."] if ignored else [read]
-
-
-def _numbered(rows: Sequence[int]) -> str:
-    return f"{'row' if len(rows) == 1 else 'rows'} {listing(map(str, rows), 5)}"

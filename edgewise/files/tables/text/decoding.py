@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator
 
 from algorithms.errors import InputError, quoted
-from edgewise.files.disk import MOST_BYTES
+from edgewise.files.disk import MOST_BYTES, read_at_most
 
 # UTF-32's little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -23,6 +23,7 @@ _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
 # How the other Latin code pages look when taken for the Western one: ł as ³, ě as ì, ş as þ.
 _CENTRAL = re.compile(r"[a-z][¹³¿¾ì][a-z]|[£¥¯][a-zó]|[a-z]Ÿ")
 _TURKISH = re.compile(r"(?=.*[þðý])[\0-\x7fçöüþðýâÇÖÜÞÐÝ]*")
+_PRICE = re.compile(rb"(?<![A-Za-z\x80-\xff])[\xa3\xa5] ?\d|\d ?[\xa3\xa5](?![A-Za-z\x80-\xff])")
 # And the other scripts: as words of nothing but accents and symbols.
 _NOT_LATIN = re.compile(r"[^\0-\x7f]{4}|(?<![A-Za-z])[^\0-\x7f]{3}(?![A-Za-z])|[\u201a\u0192][^\0-\x7f]|\ufffd")
 _SAMPLE = 2**20
@@ -34,7 +35,7 @@ def unpacked(content: bytes) -> bytes:
         return content
     try:
         with gzip.open(io.BytesIO(content)) as file:
-            inner = file.read(MOST_BYTES + 1)
+            inner = read_at_most(file, MOST_BYTES + 1)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"this gzip file is damaged ({error}); make it again") from None
     check_unpacked_size(len(inner))
@@ -102,6 +103,9 @@ def _likely_code_pages(sample: bytes) -> Iterator[str]:
     """A table has too few words for charset-normalizer to tell the Latin code pages apart, so it judges the rest."""
     words = b" ".join(dict.fromkeys(_FOREIGN_WORD.findall(sample)))
     western, cyrillic = (words.decode(page, "replace") for page in ("cp1252", "cp1251"))
+    # Beside a digit these are the Western currency signs, and not the Polish letters with the same bytes.
+    if _PRICE.search(sample):
+        western = re.sub("[£¥]", "", western)
     if not _NOT_LATIN.search(western):
         yield "cp1254" if _TURKISH.fullmatch(western) else "cp1250" if _CENTRAL.search(western) else "cp1252"
     from charset_normalizer import from_bytes

@@ -8,6 +8,7 @@ from contextlib import suppress
 from itertools import islice
 
 from algorithms.errors import InputError
+from edgewise.files.disk import MOST_RECORDS
 from edgewise.files.tables.values.cells import MOST_CELLS, Row, tidy
 
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
@@ -31,13 +32,22 @@ def first_rows(text: str, delimiter: str, count: int) -> list[Row]:
 
 def all_rows(text: str, delimiter: str) -> list[Row]:
     """The rows that are not empty. Quotes must pair up, since a stray one would swallow the rows after it."""
+    check_line_count(text)
     if text.count(delimiter) + text.count("\n") > MOST_CELLS:
         raise InputError(f"it has more than the limit of {MOST_CELLS:,} cells; remove unused columns, or split it")
     try:
         return list(_rows(text, delimiter, strict=True))
     except InputError:
-        # Strict reading also refuses spaces after a closing quote, which do no harm.
-        return list(_rows(re.sub(f'" +(?=[{delimiter}\n]|$)', '"', text), delimiter, strict=True))
+        # Strict reading also refuses spaces after a closing quote, which do no harm. Each match takes a whole
+        # quoted cell, so that nothing inside one is changed.
+        quoted_cell = f'(?<![^{delimiter}\n])( *+"[^"]*+(?:""[^"]*+)*+")(?: +(?![^{delimiter}\n]))?'
+        return list(_rows(re.sub(quoted_cell, r"\1", text), delimiter, strict=True))
+
+
+def check_line_count(text: str) -> None:
+    """Refuse too many rows before any is built. Room is left for a title and a header."""
+    if text.count("\n") > MOST_RECORDS + 100:
+        raise InputError(f"it has more than the limit of {MOST_RECORDS:,} rows; split the problem")
 
 
 def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:

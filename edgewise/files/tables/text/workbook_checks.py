@@ -8,6 +8,7 @@ import copy
 import io
 import re
 import zipfile
+from collections.abc import Collection
 from functools import cache
 
 from algorithms.errors import InputError, quoted
@@ -30,7 +31,7 @@ class WorkbookChecks:
         check_unpacked_size(sum(member.file_size for member in members))
         self._members = {_key(member.filename): member for member in members}
         if "xl/workbook.xml" not in self._members or len(self._members) < len(members):
-            raise InputError("this archive is no XLSX workbook; unpack it, or save the table as XLSX or CSV")
+            raise InputError(_what_archive(self._members))
         for member in members:
             # Reading checks the size that the archive claims, which calamine would trust.
             self._read(member)
@@ -42,21 +43,27 @@ class WorkbookChecks:
             target = _key(next((targets[value] for key, value in sheet.items() if local_name(key) == "id"), ""))
             self._parts.setdefault(sheet.get("name", ""), target if target.startswith("xl/") else f"xl/{target}")
         self._string_sizes = self._measure_strings()
+        self.counts_from_1904 = any(
+            each.get("date1904") in ("1", "true") for each in self._all("xl/workbook.xml", "workbookPr")
+        )
+        # The numbers of the hidden rows of each sheet that has been scanned.
+        self.hidden_rows: dict[str, set[int]] = {}
 
     def error_cells(self, sheet: str) -> dict[tuple[int, int], ErrorCell]:
         """The cells without a value, by (row, column) from 0. Refuses a sheet that would take too much memory."""
-        walk = _SheetScanner(self._string_sizes)
-        parse_xml(self._read(self._members[self._parts[sheet]]), walk.start, walk.end, walk.text)
-        check_unpacked_size(walk.characters)
-        (bottom, _), (_, right) = walk.lowest, walk.rightmost
+        scan = _SheetScanner(self._string_sizes)
+        parse_xml(self._read(self._members[self._parts[sheet]]), scan.start, scan.end, scan.text)
+        check_unpacked_size(scan.characters)
+        (bottom, _), (_, right) = scan.lowest, scan.rightmost
         area = (bottom + 1) * (right + 1)
-        if area > min(MOST_CELLS, max(_SMALL_AREA, 20 * walk.filled)):
-            far = " and ".join(dict.fromkeys(f"{column_letters(x)}{y + 1}" for y, x in (walk.lowest, walk.rightmost)))
+        if area > min(MOST_CELLS, max(_SMALL_AREA, 20 * scan.filled)):
+            far = " and ".join(dict.fromkeys(f"{column_letters(x)}{y + 1}" for y, x in (scan.lowest, scan.rightmost)))
             raise InputError(
                 f"sheet {quoted(sheet)} reaches out to {far}, which makes {area:,} cells, above the limit; "
                 "delete any stray cell far from the table"
             )
-        return walk.broken
+        self.hidden_rows[sheet] = scan.hidden
+        return scan.errors
 
     def _read(self, member: zipfile.ZipInfo) -> bytes:
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -102,7 +109,8 @@ class _SheetScanner:
     def __init__(self, string_sizes: list[int]) -> None:
         self.filled = self.characters = 0
         self.lowest = self.rightmost = (0, 0)
-        self.broken: dict[tuple[int, int], ErrorCell] = {}
+        self.errors: dict[tuple[int, int], ErrorCell] = {}
+        self.hidden: set[int] = set()
         self._string_sizes = string_sizes
         self._row = self._column = -1
         self._kind = self._value = ""
@@ -122,6 +130,8 @@ class _SheetScanner:
                 self._row, self._column = int(address[2]) - 1, _column_index(address[1])
         elif name == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+            if attributes.get("hidden") in ("1", "true"):
+                self.hidden.add(self._row + 1)
         else:
             self._inside.add(name)
 
@@ -143,9 +153,17 @@ class _SheetScanner:
         if self._kind == "s" and self._value:
             self.characters += self._string_sizes[int(self._value)]
         elif self._kind == "e":
-            self.broken[place] = ErrorCell(f"it holds the error {quoted(self._value)}; mend its formula")
+            self.errors[place] = ErrorCell(f"it holds the error {quoted(self._value)}; mend its formula")
         elif "f" in self._inside and not self._value and self._kind != "str":
-            self.broken[place] = _NO_VALUE
+            self.errors[place] = _NO_VALUE
+
+
+def _what_archive(members: Collection[str]) -> str:
+    kinds = {"content.xml": "an OpenDocument (ODS) file", "xl/workbook.bin": "an XLSB workbook"}
+    kinds |= {"word/document.xml": "a Word document", "index/document.iwa": "a Numbers document"}
+    if kind := next((kind for part, kind in kinds.items() if part in members), None):
+        return f"this is {kind}; save the table as XLSX or CSV"
+    return "this zip archive is no XLSX workbook; unpack it, or save the table as XLSX or CSV"
 
 
 def _key(part: str) -> str:

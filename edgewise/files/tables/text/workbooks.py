@@ -3,14 +3,15 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from algorithms.errors import InputError, quoted
 from edgewise.files.tables.text.workbook_checks import WorkbookChecks
-from edgewise.files.tables.values.cells import MOST_CELLS, Row, TypedCell, tidy
+from edgewise.files.tables.values.cells import MOST_CELLS, MergedRow, Row, TypedCell, tidy
+from edgewise.files.tables.values.codes import DAY_ZERO
 
 
 class Workbook:
@@ -23,26 +24,38 @@ class Workbook:
         sheets = [each for each in self._book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         self.sheets = [each.name for each in sheets]
         self.visible_sheets = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
+        # The day that a serial date counts from.
+        self.day_zero = date(1904, 1, 1) if self._checks.counts_from_1904 else DAY_ZERO
+        self.hidden_rows = self._checks.hidden_rows
 
     def rows(self, name: str) -> list[Row]:
-        """The rows that are not empty. Cells merged down a column each hold the merged value."""
+        """The rows that have a cell of their own. Cells merged down a column each hold the merged value."""
         with _as_input_error():
-            broken = self._checks.error_cells(name)
+            errors = self._checks.error_cells(name)
             sheet = self._book.get_sheet_by_name(name)
             grid: list[list[object]] = sheet.to_python(skip_empty_area=False)  # type: ignore[assignment]
             merged = sheet.merged_cell_ranges or []
-        for (row, column), complaint in broken.items():
+        for (row, column), complaint in errors.items():
             grid.extend([] for _ in range(row + 1 - len(grid)))
             grid[row].extend([""] * (column + 1 - len(grid[row])))
             grid[row][column] = complaint
         if sum(min(bottom, len(grid)) - min(top, bottom, len(grid)) for (top, _), (bottom, _) in merged) > MOST_CELLS:
             raise InputError(f"sheet {quoted(name)} has merged cells that overlap; unmerge them")
+        filled = {number: values for number, values in enumerate(grid) if values.count("") < len(values)}
+        copied: dict[int, set[int]] = {}
         for (top, column), (bottom, _) in merged:
-            for below in grid[top + 1 : bottom + 1]:
-                if column < min(len(below), len(grid[top])):
-                    below[column] = grid[top][column]
-        rows = ((number, values) for number, values in enumerate(grid, 1) if values.count("") < len(values))
-        return [(number, cells) for number, values in rows if any(cells := [_text(value) for value in values])]
+            for number in filter(filled.__contains__, range(top + 1, min(bottom + 1, len(grid)))):
+                if column < min(len(grid[number]), len(grid[top])):
+                    grid[number][column] = grid[top][column]
+                    copied.setdefault(number, set()).add(column)
+        rows: list[Row] = []
+        for number, values in filled.items():
+            if any(cells := [_text(value) for value in values]):
+                if number in copied:
+                    cells = MergedRow(cells)
+                    cells.copied = frozenset(copied[number])
+                rows.append((number + 1, cells))
+        return rows
 
 
 @contextmanager

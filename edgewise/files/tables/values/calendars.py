@@ -93,14 +93,25 @@ class Dates:
 
 @attrs.frozen
 class TimesOfDay:
-    """Times count ticks of `tick` seconds since midnight. The next day's hours run on from 24."""
+    """Times count ticks of `tick` seconds since midnight.
+
+    The next day's hours run on from 24, unless it `has_days`: those are numbered from 0 (day 2 09:00), or are the
+    `weekdays` in their order (Tue 09:00).
+    """
 
     tick: Exact
+    has_days: bool = False
+    weekdays: tuple[str, ...] = ()
 
     def moment(self, time: int) -> str:
-        """The time as 14:30, with seconds if it has any."""
-        minutes, seconds = divmod(abs(time) * self.tick, MINUTE)
-        clock = f"{'-' * (time < 0)}{minutes // 60:02}:{minutes % 60:02}"
+        """The time as 14:30, with its day and its seconds if it has any."""
+        day, since = "", time * self.tick
+        if self.has_days:
+            number = max(0, min(since // DAY, 6)) if self.weekdays else since // DAY
+            day = f"{self.weekdays[number]} " if self.weekdays else f"day {number} "
+            since -= number * DAY
+        minutes, seconds = divmod(-since if since < 0 else since, MINUTE)
+        clock = f"{day}{'-' * (since < 0)}{minutes // 60:02}:{minutes % 60:02}"
         if not seconds:
             return clock
         return f"{clock}:{int(seconds):02}" + (f".{int(seconds % 1 / MICROSECOND):06}" if seconds % 1 else "")
@@ -111,10 +122,20 @@ class TimesOfDay:
 
     def parse(self, moment: str) -> int:
         """The inverse of `moment`."""
-        if not (found := re.fullmatch(r"(-?)(\d{1,300}):(\d\d)(?::(\d\d(?:\.\d{1,6})?))?", moment)):
-            raise InputError(f"{quoted(moment)} is not a time of this problem, which are like 14:30")
-        seconds = int(found[2]) * HOUR + int(found[3]) * MINUTE + Fraction(found[4] or 0)
-        return _ticks(-seconds if found[1] else seconds, self.tick, moment)
+        found = re.fullmatch(r"(?:(.{1,310}) )?(-?)(\d{1,300}):(\d\d)(?::(\d\d(?:\.\d{1,6})?))?", moment)
+        day = found and self._day_number(found[1] or "")
+        if not found or day is None:
+            example = self.moment(int((14 * HOUR + 30 * MINUTE) / self.tick))
+            raise InputError(f"{quoted(moment)} is not a time of this problem, which are like {example}")
+        seconds = int(found[3]) * HOUR + int(found[4]) * MINUTE + Fraction(found[5] or 0)
+        return _ticks(day * DAY + (-seconds if found[2] else seconds), self.tick, moment)
+
+    def _day_number(self, day: str) -> int | None:
+        if self.weekdays:
+            return self.weekdays.index(day) if day in self.weekdays else None
+        if self.has_days:
+            return int(day[4:]) if re.fullmatch(r"day -?[0-9]+", day) else None
+        return None if day else 0
 
 
 @attrs.frozen

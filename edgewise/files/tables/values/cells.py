@@ -16,6 +16,26 @@ Row: TypeAlias = tuple[int, Sequence[str]]
 MOST_CELLS = 20_000_000
 
 _Value = TypeVar("_Value")
+_YES = {
+    "yes",
+    "y",
+    "true",
+    "t",
+    "1",
+    "x",
+    "✓",
+    "✔",
+    "☑",
+    "on",
+    "pinned",
+    "fixed",
+    "locked",
+    "ja",
+    "wahr",
+    "oui",
+    "vrai",
+}
+_NO = {"", "no", "n", "false", "f", "0", "-", "–", "☐", "off", "nein", "falsch", "non", "faux"}
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | dict.fromkeys(map(ord, "\xa0\u202f"), " ")
 
 
@@ -27,6 +47,12 @@ class ErrorCell(str):
     """Stands for a workbook's cell that has no value, and says what is wrong with it."""
 
 
+class MergedRow(list[str]):
+    """A sheet's row in which the cells at the indexes `copied` are merged with the row above."""
+
+    copied: frozenset[int] = frozenset()
+
+
 def tidy(text: str) -> str:
     """The text without the differences that nobody can see."""
     if type(text) is not str:
@@ -35,8 +61,16 @@ def tidy(text: str) -> str:
 
 
 def loose_key(name: str) -> str:
-    """The name without the slips of typing it again: letter case, wide letters, doubled spaces, a final full stop."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+    """The name without the slips of typing it again: letter case, wide letters, doubled spaces, a final . or .0."""
+    key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+    return key[:-2] if key.endswith(".0") and key[:-2].isdigit() else key
+
+
+def yes_or_no(cell: str) -> bool:
+    """Read a cell that marks its row, or does not."""
+    if (word := loose_key(cell)) not in _YES and word not in _NO:
+        raise InputError(f"{quoted(cell)} is neither yes nor no; write yes, no, or nothing")
+    return word in _YES
 
 
 def is_dividing_line(cells: Sequence[str]) -> bool:
@@ -54,6 +88,11 @@ def listing(words: Iterable[str], most: int = 8) -> str:
     rest = iter(words)
     first, more = ", ".join(islice(rest, most)), sum(1 for _ in rest)
     return f"{first} and {more:,} more" if more else first
+
+
+def rows_named(numbers: Sequence[int]) -> str:
+    """Row numbers for a message, as `rows 2, 5`."""
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listing(map(str, numbers), 5)}"
 
 
 @attrs.frozen(eq=False)
@@ -82,6 +121,14 @@ class Column:
     def filled(self) -> Iterator[tuple[int, str]]:
         """The index and text of each cell that is not empty."""
         return ((at, cell) for at, cell in enumerate(self.cells) if cell)
+
+    def first(self) -> str:
+        """The first cell that is not empty, if there is one."""
+        return next(filter(None, self.cells), "")
+
+    def rewritten(self, change: Callable[[str], str]) -> "Column":
+        """The column with each filled cell changed."""
+        return attrs.evolve(self, cells=[cell or "" for cell in self.read(change)])
 
     def read(self, parse: Callable[[str], _Value]) -> list[_Value | None]:
         """Each cell's value, or None if it is empty. Real columns repeat themselves, so each text is parsed once."""

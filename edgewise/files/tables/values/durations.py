@@ -23,9 +23,19 @@ UNITS = {word: seconds for seconds, words in _SPELLINGS.items() for word in word
 _NUMBER = r"\d+(?:[.,]\d+)*|[.,]\d+"
 _PART = re.compile(rf"({_NUMBER}) ?([a-z]+)\.?,? ?(?:and )?")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d+))?")
+# Days before a clock, as Slurm (2-01:00:00), .NET (2.01:00:00) and others (2:01:00:00) write them.
+_DAYS_FIRST = re.compile(r"^(\d+)(?:-(?=\d\d?:\d\d(?::\d\d|$))|[.:](?=\d\d:\d\d:\d\d))")
+_FRACTIONS = {"½": ".5", "1/2": ".5", "¼": ".25", "1/4": ".25", "¾": ".75", "3/4": ".75"}
+_FRACTION = re.compile(r"^(\d+ |\d*(?=[½¼¾])|)(½|¼|¾|1/2|[13]/4)(?!\d)")
 _ISO = re.compile(r"p(?:0+y)?(?:0+m)?((?:[\d.,]+[wd])*)(?:t((?:[\d.,]+[hms])+))?")
 _UNEVEN = re.compile(r"p[^t]*[ym].*|.*\d ?(mo|mos|months?|y|yrs?|years?)\b.*")
 _LONGEST = 100
+
+
+def counts_days(text: str) -> bool:
+    """Whether the text is a whole number of days or weeks, with that unit."""
+    found = _PART.fullmatch(text.lower())
+    return bool(found and found[1].isdigit() and UNITS.get(found[2], 0) >= DAY)
 
 
 def unit_name(seconds: Exact) -> str:
@@ -36,6 +46,10 @@ def unit_name(seconds: Exact) -> str:
 def seconds_in(text: str, number: Callable[[str], Exact], colon_unit: Exact = HOUR) -> Exact:
     """Read a length of time. `number` reads a numeral, and `colon_unit` is what the 1 of 1:30 counts."""
     rest = " ".join(text.lower().split()) if len(text) <= _LONGEST else ""
+    # Project planners mark an estimate with a question mark, and elapsed time with an e.
+    rest = re.sub(r"(?<=[\d ])e(?=days?|hrs?|wks?|mins?)", "", rest.removesuffix("?"))
+    rest = _FRACTION.sub(lambda found: f"{found[1].strip() or 0}{_FRACTIONS[found[2]]}", _DAYS_FIRST.sub(r"\1d ", rest))
+    rest = re.sub(r"^(\d+)['′]$", r"\1min", rest)
     if iso := _ISO.fullmatch(rest):
         rest = "".join(iso.groups(""))
     total: Exact = 0
@@ -44,7 +58,7 @@ def seconds_in(text: str, number: Callable[[str], Exact], colon_unit: Exact = HO
     while (part := _PART.match(rest)) and part[2] in UNITS and (unit is None or UNITS[part[2]] < unit):
         unit, rest = UNITS[part[2]], rest[part.end() :]
         total += number(part[1]) * unit
-    if clock := _CLOCK.fullmatch(rest.removesuffix("h").strip()):
+    if clock := _CLOCK.fullmatch(re.sub(r" ?(h|hrs?|hours?)$", "", rest)):
         first, second, third, fraction = clock.groups()
         if third or unit or (colon_unit == HOUR and not fraction):
             total += int(first) * HOUR + int(second) * MINUTE + int(third or 0)

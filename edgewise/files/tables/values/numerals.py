@@ -15,6 +15,13 @@ MARKS = ("point", "comma")
 
 _LONGEST = 200
 _CURRENCY = re.compile(r"(?:US|R|[AC])?\$|[€£¥₹₩₽₺₪]|EUR|USD|GBP|CHF|JPY|CAD|AUD|INR|SEK|NOK|DKK|PLN|kr\.?|zł")
+# What may stand beside an amount: a currency before it, and a currency or a unit after it.
+_SIGN = r"[$£¥\u058f\u09f3\u0e3f\u20a0-\u20c0]"
+_LABEL = re.compile(
+    rf"(?:^|(?<=^[-+(]))(?:[A-ZÂ]{{0,3}}{_SIGN}|[A-Z]{{3}}|R[sMp]?\.?|S?Fr\.|[Kk]r\.?)(?= ?[-+(]?[\d.,])"
+    rf"|(?<=[\d-]) ?(?:{_SIGN}|[^\W\d_]{{1,12}}(?:/s)?\.?)(?=\)?$)"
+)
+_MULTIPLIERS = {"k", "m", "mm", "mn", "mio", "million", "b", "bn", "g", "e", "thousand", "tsd"}
 # The commonest decimals, for a quick path. Three places could be a group of thousands.
 _SIMPLE = re.compile(r"([0-9]{1,20})([.,])([0-9]{1,2}|[0-9]{4,20})")
 _SIGNS = str.maketrans({"−": "-", "–": "-", "\u2019": "'"})
@@ -44,6 +51,8 @@ def possible_values(text: str) -> dict[str, Exact]:
         if any(letter.isnumeric() and not letter.isdecimal() for letter in bare):
             return {}
         bare = unicodedata.normalize("NFKC", bare).translate(_SIGNS)
+    if bare.endswith((",-", ".-")):
+        bare = bare[:-2]
     if bare.startswith("(") and bare.endswith(")"):
         bare = "-" + bare[1:-1].strip()
     values: dict[str, Exact] = {}
@@ -64,6 +73,27 @@ def values_if_number(text: str) -> dict[str, Exact]:
         return {}
 
 
+def without_labels(column: Column, notes: list[str]) -> Column:
+    """The column without the currency or unit beside its amounts, which must be the same throughout."""
+    labels: dict[str, int] = {}
+    bare: dict[str, str] = {}
+    for at, cell in column.filled():
+        if cell not in bare and not cell.isdigit() and len(cell) < _LONGEST and (found := _LABEL.search(cell)):
+            label = found[0].strip().rstrip(".")
+            amount = _LABEL.sub("", cell).strip()
+            if label.lower() not in _MULTIPLIERS and values_if_number(amount):
+                labels.setdefault(label.casefold().removesuffix("s"), at)
+                bare[cell] = amount
+    if not labels:
+        return column
+    first, *others = labels.values()
+    if others:
+        raise column.error(others[0], f"its currency or unit is not that of {column.quote(first)}; write all in one")
+    if not _CURRENCY.search(cell := column.cells[first]):
+        notes.append(f"Read {quoted(cell)} as {bare[cell]}, and the rest of {quoted(column.header)} likewise.")
+    return column.rewritten(lambda cell: bare.get(cell, cell))
+
+
 def int_if_whole(number: Exact) -> Exact:
     """The number as an int if it is whole, since ints are quicker than fractions."""
     return number.numerator if number.denominator == 1 else number
@@ -78,16 +108,8 @@ class Numerals:
         self._noted: set[tuple[Column | None, str]] = set()
 
     def read(self, column: Column) -> list[Exact | None]:
-        """Each cell's number, or None if it is empty. A column has one currency."""
-        currencies: dict[str, int] = {}
-        for at, cell in column.filled():
-            if found := _CURRENCY.search(cell):
-                currencies.setdefault(found[0], at)
-        values = column.read(lambda cell: self.value(cell, column))
-        if len(currencies) > 1:
-            first, second, *_ = currencies.values()
-            raise column.error(second, f"its currency is not that of {column.quote(first)}; write all in one")
-        return values
+        """Each cell's number, or None if it is empty."""
+        return column.read(lambda cell: self.value(cell, column))
 
     def value(self, text: str, column: Column | None = None) -> Exact:
         """The number that the text means in this column."""

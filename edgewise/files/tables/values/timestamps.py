@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from algorithms.errors import InputError, quoted
 from algorithms.model.fields import Exact
+from edgewise.files.notes import Notes
 from edgewise.files.tables.values.calendars import Spelling
 from edgewise.files.tables.values.cells import Column
 from edgewise.files.tables.values.durations import DAY, HOUR, MINUTE
@@ -20,13 +22,35 @@ _CLOCK = re.compile(
 )
 # The commonest spelling, for a quick path.
 _ISO = re.compile(r"(\d{4}-\d\d-\d\d)[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?(Z|[-+][01]\d:[0-5]\d)?")
-_WITHOUT_COLONS = re.compile(r"(\d{8}T|\d{4}-\d\d-\d\dT)(\d\d)(\d\d)?(\d\d)?(?![\d:])")
+_WITHOUT_COLONS = re.compile(
+    r"(\d{8}T|\d{4}-\d\d-\d\dT|\d{8}(?=\d)|(?:\d{8}|\d+[-/.]\d+[-/.]\d+)[ _](?=\d{4}))(\d\d)(\d\d)?(\d\d)?(?![\d:])"
+)
+_COMPACT = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(([01]\d|2[0-4])([0-5]\d){0,2})?")
+_WORD = re.compile("[A-Za-z]{3}")
+_NOON = re.compile(r"(?:12(?::00)? ?)?\b(noon|midday|midnight)\b", re.IGNORECASE)
+_NEXT_DAY = re.compile(r"\(?\+ ?1 ?(?:d|day)?\)?|\(?next day\)?", re.IGNORECASE)
 _DOTTED_CLOCK = re.compile(r"(.*\d{4},? \d\d?)\.(\d\d)(?:\.(\d\d))?")
 _JOINT = re.compile(r"(?:(?<=\d)T|,? ?(?:at |- |@ )?)$", re.IGNORECASE)
 _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* (?=\d+[-/.]\d)", re.IGNORECASE)
+_WEEKDAY_AFTER = re.compile(r"(?<=\d),? \(?(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?\)?", re.IGNORECASE)
+_WEEK_DATE = re.compile(r"(\d{4})-?W(\d\d)-?([1-7])")
+_SHORT_ENDS = re.compile(r"(\d\d)[-/. ]?(?:[A-Za-z]{3,9}|(?<=\D)(?:0?\d|1[0-2])(?=\D))[-/. ]?(\d\d)")
+_RANGE_JOINT = re.compile(r" ?(?:[-–—~/]|->|→|\.\.|\b(?:to|until|till)\b) ?", re.IGNORECASE)
+_HALF_DAY = re.compile(r" ?([ap])\.?m\.?$", re.IGNORECASE)
 _YEAR_FIRST = re.compile(r"(\d{4})(?:([-/.年]) ?)(\d\d?)[-/.月] ?(\d\d?)[.日]?|(\d{4})()(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\.?")
 _LONGEST = 100
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_WEEKDAY_NAMES = (
+    "monday montag lundi lunes",
+    "tuesday dienstag mardi martes",
+    "wednesday mittwoch mercredi miércoles weds",
+    "thursday donnerstag jeudi jueves",
+    "friday freitag vendredi viernes",
+    "saturday samstag samedi sábado",
+    "sunday sonntag dimanche domingo",
+)
 
 
 class Timestamp(NamedTuple):
@@ -53,8 +77,47 @@ def is_time_of_day(text: str) -> bool:
 
 
 def is_compact_date(text: str) -> bool:
-    """Whether the text could be a date such as 20260324."""
-    return bool(re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])", text))
+    """Whether the digits could be a date such as 20260324, or a timestamp such as 202603241430."""
+    return bool(_COMPACT.fullmatch(text))
+
+
+def weekday_of(text: str) -> int | None:
+    """The day of the week, from Monday as 0, whose name is the text or alone begins with it."""
+    start = text.casefold().rstrip(".,")
+    days = [day for day, names in enumerate(_WEEKDAY_NAMES) if any(name.startswith(start) for name in names.split())]
+    return days[0] if len(days) == 1 and len(start) > 1 else None
+
+
+def kind_of(text: str) -> Literal["date", "clock", "timestamp", "weekday"] | None:
+    """What sort of time the text is, if it is one."""
+    if weekday_of(text) is not None:
+        return "weekday"
+    if text.isdigit() and not is_compact_date(text):
+        return None
+    for day_first in (True, False):
+        with suppress(InputError):
+            day, clock, _ = read_timestamp(text, day_first)
+            # Exports give a plain date the time 00:00.
+            return "clock" if not day else "timestamp" if clock else "date"
+    return None
+
+
+def split_range(text: str) -> tuple[str, str] | None:
+    """The two ends of a range such as `09:00-10:30`, `9-11am` or `2026-03-24 to 2026-03-26`, if the text is one."""
+    for joint in _RANGE_JOINT.finditer(text[:_LONGEST]):
+        start, end = text[: joint.start()], text[joint.end() :]
+        if (half := _HALF_DAY.search(end)) and kind_of(end) == "clock" and re.fullmatch(r"\d\d?(:\d\d)?", start):
+            # The start shares the end's half of the day, unless it would then be the later.
+            same, other = (f"{start} {letter}m" for letter in ("ap" if half[1] in "aA" else "pa"))
+            if kind_of(same):
+                start = (
+                    same if (read_timestamp(same, None).clock or 0) < (read_timestamp(end, None).clock or 0) else other
+                )
+        if all(kind_of(each) not in (None, "weekday") for each in (start, end)):
+            return start, end
+        if all(re.fullmatch(r"\d{4}|\d\d?\.\d\d", each) for each in (start, end)) and joint[0].strip() in "-–":
+            return start, end
+    return None
 
 
 def read_timestamp(text: str, day_first: bool | None) -> Timestamp:
@@ -64,21 +127,31 @@ def read_timestamp(text: str, day_first: bool | None) -> Timestamp:
     parts = _split(text)
     day = _day(parts.day, day_first) if parts.day else None
     clock = _seconds(parts.clock) if parts.clock else None
+    if clock is not None and not parts.day and _NEXT_DAY.fullmatch(parts.zone):
+        return Timestamp(None, clock + DAY)
     is_zone = not parts.zone or zone_named(parts.zone) or re.fullmatch("[A-Z]{3,5}", parts.zone)
-    if not is_zone or (parts.day and not day) or (parts.clock and clock is None) or (day and (clock or 0) > DAY):
+    is_whole = (day or not parts.day) and (clock is not None if parts.clock else day)
+    if not is_zone or not is_whole or (day and (clock or 0) > DAY):
         raise InputError(f"{quoted(text)} is not a date or a time; write it as 2026-03-31 or 2026-03-31 14:30")
-    if parts.zone and not day:
-        raise InputError(f"{quoted(text)} has a zone but no date; add the date, or remove the zone")
     return Timestamp(day, clock, parts.zone)
 
 
-def order_of_dates(columns: Sequence[Column], day_first: bool | None, notes: list[str]) -> bool | None:
+def order_of_dates(columns: Sequence[Column], day_first: bool | None, notes: Notes) -> bool | None:
     """Whether the day comes first: as the option says, or as some cell proves. None if nothing tells."""
     proofs: dict[bool, tuple[Column, int]] = {}
-    short_year = ""
+    short_ends: dict[tuple[int, int], str] = {}
+    short_year, seen = "", set[str]()
     for column in columns:
         for at, cell in column.filled():
-            if cell[:4].isdigit() or not (found := _YEAR_LAST.match(cell) or _YEAR_LAST.match(_split(cell).day)):
+            if cell[:4].isdigit():
+                continue
+            day = found[0] if (found := _YEAR_LAST.match(cell)) else _split(cell).day
+            if day in seen:
+                continue
+            seen.add(day)
+            if (ends := _SHORT_ENDS.fullmatch(day)) and (pair := (int(ends[1]), int(ends[2]))) not in short_ends:
+                short_ends[pair] = column.quote(at)
+            if not (found := _YEAR_LAST.match(day)):
                 continue
             first, second = int(found[1]), int(found[3])
             if len(found[4]) == 2:
@@ -93,6 +166,8 @@ def order_of_dates(columns: Sequence[Column], day_first: bool | None, notes: lis
             if min(first, second) <= 12 < max(first, second) <= 31:
                 proofs.setdefault(first > 12, (column, at))
     notes.extend(filter(None, [short_year]))
+    if day_first is None and short_ends:
+        _doubt_the_year(short_ends, notes)
     if day_first is not None or not proofs:
         return day_first
     (order, (column, at)), *others = proofs.items()
@@ -102,6 +177,17 @@ def order_of_dates(columns: Sequence[Column], day_first: bool | None, notes: lis
         raise rival.error(place, f"{complaint}; write all dates one way")
     notes.append(f"Dates have the {word} first, as {column.quote(at)} shows.")
     return order
+
+
+def _doubt_the_year(short_ends: dict[tuple[int, int], str], notes: Notes) -> None:
+    """Warn if dates such as 26-Mar-04 would lie closer together, or be more recent, with the year first."""
+    firsts, lasts = zip(*short_ends, strict=True)
+    as_years = (min(firsts) - max(firsts), firsts[0]), (min(lasts) - max(lasts), lasts[0])
+    if 1 <= min(lasts) <= max(lasts) <= 31 and as_years[0] > as_years[1]:
+        notes.warn(
+            f"Read the year of {next(iter(short_ends.values()))} as {_full_year(f'{lasts[0]:02}')}, but it may be "
+            f"{_full_year(f'{firsts[0]:02}')}; write the year in full, or confirm with --day-first."
+        )
 
 
 def spelling_of(samples: Sequence[str], day_first: bool | None) -> Spelling:
@@ -122,8 +208,12 @@ def spelling_of(samples: Sequence[str], day_first: bool | None) -> Spelling:
 
 def _split(text: str) -> _Parts:
     text = " ".join(text[:_LONGEST].split())
+    if _WORD.search(text):
+        text = _WEEKDAY_AFTER.sub("", text)
+        text = _NOON.sub(lambda found: "00:00" if found[1].lower() == "midnight" else "12:00", text)
     if found := _WITHOUT_COLONS.match(text):
-        text = f"{found[1]}{found[2]}:{found[3] or '00'}:{found[4] or '00'}{text[found.end() :]}"
+        day = found[1] if found[1].endswith("T") else f"{found[1].rstrip(' _')} "
+        text = f"{day}{found[2]}:{found[3] or '00'}:{found[4] or '00'}{text[found.end() :]}"
     elif found := _DOTTED_CLOCK.fullmatch(text):
         text = ":".join(filter(None, found.groups()))
     if weekday := _WEEKDAY.match(text):
@@ -135,7 +225,7 @@ def _split(text: str) -> _Parts:
     if year := re.fullmatch(r"(?:(.*) )?(\d{4})", zone):
         # The C library puts the year last: Tue Mar 31 14:30:00 2026.
         return _Parts(f"{day} {year[2]}", " ", clock, year[1] or "")
-    return _Parts(day, before[len(day) :], clock, "" if zone == "Uhr" else zone)
+    return _Parts(day, before[len(day) :], clock, "" if zone in ("Uhr", "h", "hrs") else zone)
 
 
 def _seconds(clock: re.Match[str]) -> Exact | None:
@@ -150,6 +240,9 @@ def _seconds(clock: re.Match[str]) -> Exact | None:
 @lru_cache(maxsize=4096)
 def _day(text: str, day_first: bool | None) -> date | None:
     option = ""
+    if found := _WEEK_DATE.fullmatch(text):
+        with suppress(ValueError):
+            return date.fromisocalendar(*map(int, found.groups()))
     if found := _YEAR_FIRST.fullmatch(text):
         year, month, day = map(int, found.group(1, 3, 4) if found[1] else found.group(5, 7, 8))
     elif found := _YEAR_LAST.fullmatch(text):
@@ -178,7 +271,7 @@ def _full_year(digits: str) -> int:
 def _day_in_words(text: str) -> date | None:
     from dateutil import parser
 
-    if not re.search("[A-Za-z]{3}", text):
+    if not _WORD.search(text):
         return None
     if short := re.fullmatch(r"(.*\d.*[-/ ,a-zA-Z])(\d\d)", text) if not re.search(r"\d{4}", text) else None:
         # dateutil's century would depend on today's date.

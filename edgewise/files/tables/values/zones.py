@@ -16,6 +16,7 @@ _HOURS_AHEAD = {
     **{"AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13},
     **{"EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7},
 }
+_REGIONS = {"ET": "America/New_York", "CT": "America/Chicago", "MT": "America/Denver", "PT": "America/Los_Angeles"}
 
 
 @lru_cache(maxsize=256)
@@ -27,6 +28,8 @@ def zone_named(text: str) -> tzinfo | None:
         return timezone(int(f"{sign}1") * timedelta(hours=int(hours), minutes=int(minutes)))
     if (name := upper.strip("[]()")) in _HOURS_AHEAD:
         return timezone(timedelta(hours=_HOURS_AHEAD[name]))
+    if text.strip("[]()") in _REGIONS:
+        return zoneinfo.ZoneInfo(_REGIONS[name])
     return zoneinfo.ZoneInfo(_zone_names()[name]) if "/" in name and name in _zone_names() else None
 
 
@@ -39,6 +42,12 @@ def zone_option(text: str) -> tzinfo:
         hint = suggestion(text, sorted(_zone_names().values()))
         raise InputError(f"--timezone takes a name such as Europe/Berlin, or an offset, not {quoted(text)}{hint}")
     return zone
+
+
+@lru_cache(maxsize=256)
+def abbreviations(zone: tzinfo, year: int) -> set[str | None]:
+    """What the zone calls its time in that year's winter and summer."""
+    return {datetime(year, month, 15, tzinfo=zone).tzname() for month in (1, 7)}
 
 
 def offset_at(wall: datetime, zone: tzinfo, abbreviation: str = "") -> int:

@@ -58,6 +58,7 @@ def test_a_column_needs_its_field():
     ("problem", "demands"),
     [
         ([EXAMPLES / "jobs.csv", "--timezone", "Europe/Berlin"], 11),
+        ([EXAMPLES / "jobs.csv", "--periods", EXAMPLES / "downtime.csv", "--turnaround", "15min"], 11),
         ([EXAMPLES / "demands.csv", "--network", EXAMPLES / "campus.gml", "--spanning-trees", 2, "--capacity", 10], 9),
     ],
 )

@@ -85,7 +85,7 @@ def test_a_job_may_be_called_total(read):
         ("start,end\n0,2026-03-24\n", {}, "(cell B2): '2026-03-24' is not a number"),
         ("id,start,end\n,0,1\n", {}, "(cell A2): the id is empty"),
         ("start,end,height\n0,1,-2\n", {}, "(cell C2): height is -2"),
-        ("id,start,end,value\na,0,1,5\na,2,3,6\n", {}, "(cell D3): rows with the id 'a' are windows of one job"),
+        ("id,start,end,height\na,0,1,5\na,2,3,6\n", {}, "(cell D3): rows with the id 'a' are windows of one job"),
         ("start,end,room\n0,1,dsih\n", {"resources": ["dish"]}, "(cell C2): no --resource gives 'dsih'"),
         ('start,end,room\n0,1,a\n0,1,"a, b"\n', {}, "(cell C3): 'a, b' looks like several resources"),
         ("source,target\na,b\n", {}, "give --network FILE"),

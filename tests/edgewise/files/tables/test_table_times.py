@@ -138,6 +138,12 @@ def test_lengths_are_real_time_across_a_clock_change(read):
     assert length(read("start,end\n2026-03-28,2026-03-30\n", timezone="Europe/Berlin")) == "2d"
 
 
+def test_zones_need_no_database_on_the_system(spawn, saved):
+    saved("jobs.csv", "start,end\n2026-07-01 09:00,2026-07-01 10:00\n")
+    run = spawn("solve", "jobs.csv", "--timezone", "Europe/Berlin", "--algorithm", "greedy", "--json", PYTHONTZPATH="")
+    assert "2026-07-01T09:00+02:00" in run.communicate()[0]
+
+
 def test_what_a_zone_cannot_settle(read, refusal):
     assert "never happens" in refusal("start,duration\n2026-03-29 02:30,1h\n", timezone="Europe/Berlin")
     assert "2026-10-25T02:30:00+02:00 or" in refusal("start,duration\n2026-10-25 02:30,1h\n", timezone="Europe/Berlin")

@@ -87,6 +87,13 @@ def test_a_shared_string_counts_each_time_that_it_is_used(refusal, workbook, mon
     assert "decompressed, it is larger" in refusal(content, "jobs.xlsx")
 
 
+def test_cells_that_old_calamine_misread(read, workbook):
+    cells = b'<c t="inlineStr"><is><t><![CDATA[a]]></t></is></c><c><v>0</v></c><c><v>4</v></c><c t="s"><v></v></c>'
+    row = b"<row>" + cells + b"</row></sheetData>"
+    content = edited(workbook(Jobs=[[*JOBS[0], "room"]]), SHEET, lambda xml: xml.replace(b"</sheetData>", row))
+    assert read(content, "jobs.xlsx") == read("id,start,end\na,0,4\n")
+
+
 def test_entities_are_not_expanded(refusal, workbook):
     content = edited(workbook(Jobs=JOBS), SHEET, lambda xml: b'<!DOCTYPE w [<!ENTITY e "x">]>' + xml)
     assert "entities are not expanded" in refusal(content, "jobs.xlsx")
