@@ -45,13 +45,16 @@ def exact(instances: Instances, *, time_limit: float | None = None, stop: Stop =
         with suppress(StoppedError):
             checkpoint = raising(lambda: seconds_left() <= 0)
             return _optimal(instances, best_disjoint_rows(instances, Sweep(instances), instances.wide, checkpoint))
-    return _branch_and_bound(instances, greedy(instances, stop), seconds_left)
+    return branch_and_bound(instances, greedy(instances, stop), seconds_left)
 
 
-def _branch_and_bound(instances: Instances, first: Solution, seconds_left: Callable[[], float]) -> Solution:
+def branch_and_bound(
+    instances: Instances, first: Solution, seconds_left: Callable[[], float], most_nodes: int | None = None
+) -> Solution:
+    """Improve on a solution with HiGHS, until the optimum is proved, the time ends, or a search has `most_nodes`."""
     best, bound = list(first.rows), first.upper_bound
     if bound > instances.total_profit(best) and seconds_left() > 0:
-        for rows, bound_on_the_rest in _proposals(instances, best, seconds_left):
+        for rows, bound_on_the_rest in _proposals(instances, best, seconds_left, most_nodes):
             best = max(best, rows, key=instances.total_profit)
             bound = min(bound, bound_on_the_rest)
             if bound <= instances.total_profit(best):
@@ -62,17 +65,18 @@ def _branch_and_bound(instances: Instances, first: Solution, seconds_left: Calla
 
 
 def _proposals(
-    instances: Instances, start: list[int], seconds_left: Callable[[], float]
+    instances: Instances, start: list[int], seconds_left: Callable[[], float], most_nodes: int | None
 ) -> Iterator[tuple[list[int], Fraction | float]]:
     """Feasible schedules, each with a bound on every schedule that beats all those so far."""
     profits, unit = whole_profits(instances)
     grain = -(-max(profits) // _FINEST_PROFIT)
     rounded_up = np.array([-(-profit // grain) for profit in profits], np.float64)
-    solver = Solver(Program(instances), rounded_up[instances.offer])
+    solver = Solver(Program(instances), rounded_up[instances.offer], most_nodes)
     by_profit = np.argsort(-instances.row_profit, kind="stable")
     tie_breaks = max(_FEWEST_TIE_BREAKS, _TIE_BREAKING_ROWS // len(instances))
+    searches = math.inf if most_nodes is None else _FEWEST_TIE_BREAKS
     known: list[int] | None = start
-    while tie_breaks >= 0 and seconds_left() > 0:
+    while tie_breaks >= 0 and (searches := searches - 1) >= 0 and seconds_left() > 0:
         answer = solver.solve(known, seconds_left)
         proposed = np.isin(by_profit, answer.rows)
         rows = first_fit(instances, np.concatenate((by_profit[proposed], by_profit[~proposed])))

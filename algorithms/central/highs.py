@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from algorithms.arrays import Floats, Ints
+from algorithms.arrays import Floats, Ints, offsets
 from algorithms.central.program import Program
 
 _OPTIONS: dict[str, Any] = {
@@ -34,16 +34,49 @@ class Answer(NamedTuple):
     finished: bool
 
 
+def linear_optimum(
+    profits: Floats, entries: tuple[Ints, Ints, Floats], upper: Floats, most_iterations: int, seconds: float
+) -> tuple[Floats, Floats] | None:
+    """The x in [0, 1] of most profit with Ax ≤ upper, and its duals; or None if that takes more than the limits.
+
+    `entries` holds the (constraint, column, coefficient) of A.
+    """
+    import highspy
+
+    highs = _new_highs({"simplex_iteration_limit": most_iterations, "time_limit": seconds})
+    constraints, columns, values = entries
+    order = np.argsort(columns, kind="stable")
+    model: Any = highspy.HighsLp()
+    model.num_col_, model.num_row_ = len(profits), len(upper)
+    model.col_cost_, model.col_lower_, model.col_upper_ = -profits, np.zeros(len(profits)), np.ones(len(profits))
+    model.row_lower_, model.row_upper_ = np.full(len(upper), -np.inf), upper
+    model.a_matrix_.start_ = offsets(np.bincount(columns, minlength=len(profits)))
+    model.a_matrix_.index_, model.a_matrix_.value_ = constraints[order], values[order]
+    highs.passModel(model)
+    highs.run()
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    solution = highs.getSolution()
+    return np.array(solution.col_value), np.maximum(-np.array(solution.row_dual), 0)
+
+
+def _new_highs(options: dict[str, Any]) -> Any:
+    import highspy
+
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
+    for name, value in (_OPTIONS | options).items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
 class Solver:
     """Maximises whole profits, one for each of the programme's 0/1 columns. An unfinished answer is its last."""
 
-    def __init__(self, program: Program, profits: Floats) -> None:
+    def __init__(self, program: Program, profits: Floats, most_nodes: int | None = None) -> None:
         import highspy
 
         self._program, self._choices = program, len(profits)
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
+        self._highs = _new_highs({} if most_nodes is None else {"mip_max_nodes": most_nodes})
         loads = len(program.column_upper) - len(profits)
         model: Any = highspy.HighsLp()
         model.num_col_, model.num_row_ = len(program.column_upper), len(program.upper)
@@ -75,7 +108,10 @@ class Solver:
         status, solution, info = highs.getModelStatus(), highs.getSolution(), highs.getInfo()
         if status == statuses.kInfeasible and start is None:
             return Answer([], -1, True)
-        if status not in (statuses.kOptimal, statuses.kTimeLimit, statuses.kInterrupt) or not info.valid:
+        if (
+            status not in (statuses.kOptimal, statuses.kTimeLimit, statuses.kInterrupt, statuses.kSolutionLimit)
+            or not info.valid
+        ):
             return Answer(search.rows, math.inf, False)
         rows = _taken(solution.col_value, self._choices) if solution.value_valid else []
         return Answer(rows, _whole_bound(info.mip_dual_bound), status == statuses.kOptimal)

@@ -38,12 +38,18 @@ class Solution:
     """A feasible set of rows, and what is proved of it. The bound counts the free and pinned demands too.
 
     `prices` is None only where the bound rests on an exact solver; `guarantee` is None where no ratio is proved.
+    With `closed_by_solver`, a solver has shown that no schedule earns more, though the prices do not.
     """
 
     rows: Sequence[int]
     upper_bound: Exact | float
     prices: Prices | None
     guarantee: float | None
+    closed_by_solver: bool = False
+
+    def is_optimal(self, instances: Instances) -> bool:
+        """Whether the profit meets the bound."""
+        return instances.total_profit(self.rows) >= self.upper_bound
 
 
 def payments(instances: Instances, prices: Prices) -> Floats:
@@ -115,6 +121,19 @@ def certify(instances: Instances, rows: Sequence[int], prices: Prices, guarantee
     bound, best = min(options, key=lambda option: option[0])
     proved = None if guarantee is None or ratio_obstacle(instances) else guarantee
     return Solution(sorted(rows), max(bound, instances.total_profit(rows)), best, proved)
+
+
+def improved(
+    instances: Instances, solution: Solution, *, rows: Sequence[int] | None = None, prices: Prices | None = None
+) -> Solution:
+    """The solution with these rows if they are feasible and earn more, and with these prices if they prove less."""
+    profit = instances.total_profit(solution.rows)
+    if rows is not None and (earned := instances.total_profit(rows)) > profit and instances.is_feasible(rows):
+        profit = earned
+        solution = attrs.evolve(solution, rows=sorted(rows), upper_bound=max(solution.upper_bound, profit))
+    if prices is not None and (bound := max(proven_bound(instances, prices), profit)) < solution.upper_bound:
+        solution = attrs.evolve(solution, upper_bound=bound, prices=prices)
+    return solution
 
 
 def _best_by_demand(instances: Instances, values: NDArray[Any]) -> NDArray[Any]:

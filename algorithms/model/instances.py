@@ -103,6 +103,11 @@ class Instances:
         return len(self.height)
 
     @property
+    def competing_count(self) -> int:
+        """How many demands have rows."""
+        return int(np.count_nonzero(np.diff(self.first_row)))
+
+    @property
     def position_count(self) -> int:
         """How many positions all resources have together."""
         return int(self.first_position[-1])
@@ -230,7 +235,11 @@ class Instances:
         gone = set(demands)
         if not gone:
             return self
-        rows = np.flatnonzero(~np.isin(self.demand, list(gone)))
+        rest = self.only(np.flatnonzero(~np.isin(self.demand, list(gone))))
+        return attrs.evolve(rest, free={demand: where for demand, where in self.free.items() if demand not in gone})
+
+    def only(self, rows: Ints) -> "Instances":
+        """The table with just these rows, which are in rising order. All else keeps its number."""
         starts, stops, first = self.gather_ranges(rows)
         place = self.geometry
         if isinstance(place, Paths):
@@ -240,7 +249,6 @@ class Instances:
         return attrs.evolve(
             self,
             geometry=place,
-            free={demand: where for demand, where in self.free.items() if demand not in gone},
             first_row=offsets(np.bincount(self.demand[rows], minlength=self.demand_count)),
             demand=self.demand[rows],
             offer=self.offer[rows],

@@ -32,7 +32,7 @@ def polish(
     Without a `time_limit` in seconds the work is fixed, and a seed gives one answer. Once `stop` returns true, the
     best so far is returned. `progress` hears "compiling", "pricing" or "searching", and the fraction of the work done.
     """
-    if not len(instances) or instances.total_profit(start.rows) >= start.upper_bound or stop():
+    if not len(instances) or start.is_optimal(instances) or stop():
         return start
     from algorithms.polish.steps import run_steps
 

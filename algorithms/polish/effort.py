@@ -4,17 +4,21 @@ from collections.abc import Callable
 from time import monotonic
 
 import attrs
-import numpy as np
 
-from algorithms.model.instances import Instances
+from algorithms.model.instances import Instances, Intervals
 
 CHUNK = 10_000_000
 """The most work between two looks at `stop`. A unit of work is about one visit to a position."""
 
 
+def has_many_options(instances: Instances) -> bool:
+    """Whether this is a large table of jobs that each have many starts or timelines to choose from."""
+    return isinstance(instances.geometry, Intervals) and len(instances) >= max(50_000, 128 * instances.competing_count)
+
+
 def budget(instances: Instances) -> float:
     """The fixed amount of work: in proportion to a small problem, level for a middling one, then growing again."""
-    demands, ranges = int(np.count_nonzero(np.diff(instances.first_row))), len(instances.range_start)
+    demands, ranges = instances.competing_count, len(instances.range_start)
     growth: float = max(1.0, (demands / 10_000) ** 0.9, (ranges / 100_000) ** 0.5)
     return min(4e6 * demands + 1e4 * ranges, 2.5e9 * growth)
 

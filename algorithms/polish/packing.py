@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.arrays import Flags, Floats, Ints, concatenated_ranges, offsets, peak_positions, range_totals
+from algorithms.model.certificate import Prices
 from algorithms.model.instances import Instances
 
 NONE = -1
@@ -93,6 +94,27 @@ def _ranges_by_width(instances: Instances) -> tuple[Ints, Ints, Ints, Flags]:
     owners = starts // size
     wide = instances.wide[owners] | np.isin(starts, low)
     return offsets(np.bincount(owners, minlength=len(instances))), starts % size, stops % size, wide
+
+
+def usage_of(instances: Instances) -> Floats:
+    """The part of the shared and of the exclusive price that each row pays. Where all are wide, one price will do."""
+    has_narrow = np.bincount(instances.resource, ~instances.wide) > 0
+    ever_wide = instances.wide.copy()
+    ever_wide[instances.locally_wide[0]] = True
+    return np.column_stack((instances.share * has_narrow[instances.resource], ever_wide))
+
+
+def limits(packing: Packing) -> Floats:
+    """The right-hand sides of each position's two constraints: on the shares, and on the rows that are wide there."""
+    return np.column_stack((packing.limit, np.ones(len(packing.limit))))
+
+
+def prices_of(instances: Instances, packing: Packing, positions: Ints, duals: Floats) -> Prices:
+    """The certificate's prices, from the duals of the two constraints at each of the packing's positions."""
+    prices = Prices.zero(instances)
+    unit = float(instances.row_profit.max())
+    prices.shared[positions], prices.exclusive[positions] = unit * (duals * limits(packing)).T
+    return prices
 
 
 def subset(packing: Packing, rows: Ints) -> Packing:

@@ -1,52 +1,36 @@
-"""The steps of polish in order, and the record of the best that they have found."""
+"""The steps of polish in order, and the best that they have found."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
 
-import attrs
 import numpy as np
 
-from algorithms.arrays import Floats
-from algorithms.model.certificate import Prices, Solution, proven_bound
-from algorithms.model.fields import Exact
-from algorithms.model.instances import Instances
+from algorithms.arrays import Ints
+from algorithms.model.certificate import Solution, improved
+from algorithms.model.instances import Instances, Intervals
 from algorithms.polish.annealing.search import search
 from algorithms.polish.compiling import watching_the_compiler
-from algorithms.polish.effort import Effort, budget
+from algorithms.polish.effort import Effort, budget, has_many_options
 from algorithms.polish.filling import exact_first_fit, first_fit
-from algorithms.polish.packing import Packing, contested_positions, needs_rounding, pack, profit_of, served
-from algorithms.polish.pricing.relaxation import Relaxation, limits, relaxations
+from algorithms.polish.packing import (
+    contested_positions,
+    needs_rounding,
+    pack,
+    prices_of,
+    profit_of,
+    served,
+    usage_of,
+)
+from algorithms.polish.pricing.relaxation import Relaxation, relaxations
+from algorithms.polish.sweeping import sweep
 from algorithms.randomness import seed_key
 
 # (gap, part): pricing goes on while the relaxation's gap is above one of these and that part of the budget lasts.
 _PRICING_GOALS = ((1e-2, 0.7), (5e-4, 0.3), (1e-7, 0.08))
 _MOST_RESTARTS = 100
-
-
-@attrs.define
-class _Record:
-    """The best schedule and the lowest bound so far, judged in exact arithmetic."""
-
-    instances: Instances
-    best: Solution
-    profit: Exact
-
-    @property
-    def is_optimal(self) -> bool:
-        """Whether the profit has met the bound."""
-        return self.profit >= self.best.upper_bound
-
-    def offer_rows(self, rows: Sequence[int]) -> None:
-        """Keep this schedule if it is feasible and better."""
-        profit = self.instances.total_profit(rows)
-        if profit > self.profit and self.instances.is_feasible(rows):
-            self.best = attrs.evolve(self.best, rows=sorted(rows), upper_bound=max(self.best.upper_bound, profit))
-            self.profit = profit
-
-    def offer_prices(self, prices: Prices) -> None:
-        """Keep these prices if they prove a lower bound."""
-        bound = max(proven_bound(self.instances, prices), self.profit)
-        if bound < self.best.upper_bound:
-            self.best = attrs.evolve(self.best, upper_bound=bound, prices=prices)
+# Where jobs have many options, each step is dear. Rough prices come first, and a gap this small ends the work.
+_ROUGH_PRICING_GOALS = ((2.5e-3, 0.7),)
+_SMALL_GAP = 0.004
+_SWEEPING_PART = 0.1
 
 
 def run_steps(
@@ -57,61 +41,84 @@ def run_steps(
     stop: Callable[[], bool],
     progress: Callable[[str, float], None],
 ) -> Solution:
-    """Reduce, fill, price and anneal, as `polish` describes."""
+    """Reduce, fill, price, sweep and anneal, for as long as the schedule may be short of the best."""
     effort = Effort(budget(instances), time_limit, stop, progress)
-    record = _Record(instances, start, instances.total_profit(start.rows))
+    steps = _Steps(instances, start, seed_key("polish", hex(seed)), effort)
     with watching_the_compiler(effort):
-        _improve(record, seed_key("polish", hex(seed)), effort)
-    return record.best
+        for _ in steps.in_order():
+            if steps.best.is_optimal(instances) or effort.interrupted:
+                break
+    return steps.best
 
 
-def _improve(record: _Record, key: int, effort: Effort) -> None:
-    instances = record.instances
-    positions = contested_positions(instances)
-    packing = pack(instances, positions)
-    schedules = [first_fit(packing, np.array(record.best.rows, np.int64), effort)]
-    for merit in (instances.row_profit, instances.density):
-        if effort.interrupted:
+class _Steps:
+    """One run of polish. `best` is judged in exact arithmetic, and `_schedule` is the best in the packing's."""
+
+    def __init__(self, instances: Instances, start: Solution, key: int, effort: Effort) -> None:
+        self.best = start
+        self._instances, self._key, self._effort = instances, key, effort
+        self._positions = contested_positions(instances)
+        self._packing = pack(instances, self._positions)
+        self._estimates = enumerate(relaxations(self._packing, usage_of(instances), effort))
+        self._relaxation: Relaxation | None = None
+
+    def in_order(self) -> Iterator[None]:
+        """Take the steps, pausing wherever the caller may end the run."""
+        instances, packing, effort = self._instances, self._packing, self._effort
+        self._schedule = first_fit(packing, np.array(self.best.rows, np.int64), effort)
+        for merit in (instances.row_profit, instances.density):
+            order = np.argsort(-merit, kind="stable")
+            self._offer(first_fit(packing, order, effort))
+            if needs_rounding(instances):
+                self.best = improved(instances, self.best, rows=exact_first_fit(instances, order, effort))
+        yield
+        if has_many_options(instances):
+            for goals in (_ROUGH_PRICING_GOALS, _PRICING_GOALS):
+                relaxation = self._price(goals)
+                yield
+                if relaxation is not None:
+                    self._sweep(relaxation)
+                yield
+                if effort.time_limit is None and profit_of(packing, self._schedule) >= self._enough(_SMALL_GAP):
+                    return
+        else:
+            relaxation = self._price(_PRICING_GOALS)
+            yield
+        if relaxation is None:
             return
-        order = np.argsort(-merit, kind="stable")
-        schedules.append(first_fit(packing, order, effort))
-        record.offer_rows(served(schedules[-1]).tolist())
-        if needs_rounding(instances):
-            record.offer_rows(exact_first_fit(instances, order, effort))
+        order = np.argsort(np.where(relaxation.fraction > 1e-3, -relaxation.fraction, relaxation.regret), kind="stable")
+        self._offer(first_fit(packing, order, effort))
+        for schedule in search(packing, relaxation, self._schedule, self._enough(), self._key, effort):
+            self._offer(schedule)
 
-    relaxation = None if record.is_optimal else _price(packing, _usage(instances), effort)
-    if relaxation is None:
-        return
-    unit = float(instances.row_profit.max())
-    prices = Prices.zero(instances)
-    prices.shared[positions], prices.exclusive[positions] = unit * (relaxation.prices * limits(packing)).T
-    record.offer_prices(prices)
-    if record.is_optimal or effort.interrupted:
-        return
+    def _offer(self, schedule: Ints) -> None:
+        self._schedule = max(self._schedule, schedule, key=lambda each: profit_of(self._packing, each))
+        self.best = improved(self._instances, self.best, rows=served(schedule).tolist())
 
-    order = np.argsort(np.where(relaxation.fraction > 1e-3, -relaxation.fraction, relaxation.regret), kind="stable")
-    schedules.append(first_fit(packing, order, effort))
-    best = max(schedules, key=lambda schedule: profit_of(packing, schedule))
-    enough = float(record.best.upper_bound - instances.total_profit(())) / unit * (1 - 1e-13)
-    for improved in search(packing, relaxation, best, enough, key, effort):
-        record.offer_rows(served(improved).tolist())
+    def _enough(self, gap: float = 1e-13) -> float:
+        """The profit, in the packing's unit, that comes within this gap of the bound."""
+        instances = self._instances
+        return float(self.best.upper_bound - instances.total_profit(())) / float(instances.row_profit.max()) * (1 - gap)
 
+    def _price(self, goals: tuple[tuple[float, float], ...]) -> Relaxation | None:
+        """Go on with the relaxation until the goals are met. Returns the estimate with the lowest bound so far."""
+        lowest, allows = self._relaxation, self._effort.allows
+        for restarts, estimate in self._estimates:
+            if lowest is None or estimate.bound <= lowest.bound:
+                lowest = estimate
+            gap = abs(1 - estimate.reached / lowest.bound) if restarts > 4 else 1.0
+            if restarts >= _MOST_RESTARTS or not any(gap > goal and allows(part) for goal, part in goals):
+                break
+        if lowest is not None:
+            prices = prices_of(self._instances, self._packing, self._positions, lowest.prices)
+            self.best = improved(self._instances, self.best, prices=prices)
+        self._relaxation = lowest
+        return lowest
 
-def _price(packing: Packing, usage: Floats, effort: Effort) -> Relaxation | None:
-    """The estimate with the lowest bound, if there was time for one."""
-    lowest = None
-    for restarts, estimate in enumerate(relaxations(packing, usage, effort)):
-        if lowest is None or estimate.bound <= lowest.bound:
-            lowest = estimate
-        gap = abs(1 - estimate.reached / lowest.bound) if restarts > 4 else 1.0
-        if restarts == _MOST_RESTARTS or not any(gap > goal and effort.allows(part) for goal, part in _PRICING_GOALS):
-            break
-    return lowest
-
-
-def _usage(instances: Instances) -> Floats:
-    """The part of the shared and of the exclusive price that each row pays. Where all are wide, one price will do."""
-    has_narrow = np.bincount(instances.resource, ~instances.wide) > 0
-    ever_wide = instances.wide.copy()
-    ever_wide[instances.locally_wide[0]] = True
-    return np.column_stack((instances.share * has_narrow[instances.resource], ever_wide))
+    def _sweep(self, relaxation: Relaxation) -> None:
+        geometry, effort = self._instances.geometry, self._effort
+        assert isinstance(geometry, Intervals)
+        begins = np.concatenate([cuts[:-1] for cuts in geometry.cuts])[self._positions]
+        times = np.unique(begins, return_inverse=True)[1]
+        work = _SWEEPING_PART * effort.work
+        self._offer(sweep(self._packing, relaxation, times, self._enough(), self._key, work, effort))

@@ -14,7 +14,7 @@ import numpy as np
 from algorithms.arrays import Floats
 from algorithms.polish.compiling import compiled
 from algorithms.polish.effort import CHUNK, Effort
-from algorithms.polish.packing import Packing, demand_maxima, subset
+from algorithms.polish.packing import Packing, demand_maxima, limits, subset
 from algorithms.polish.pricing.sums import path_sums, position_sums
 
 # The first restarts come sooner, since the step sizes are then still far off.
@@ -68,11 +68,6 @@ def relaxations(packing: Packing, usage: Floats, effort: Effort) -> Iterator[Rel
         point = here._replace(fraction=np.zeros(len(usage)))
         point.fraction[rows] = here.fraction
         effort.spend(30 * len(packing.start) + 60 * len(usage) + 200_000, "pricing")
-
-
-def limits(packing: Packing) -> Floats:
-    """The right-hand sides of each position's two constraints. A price times its limit is the certificate's price."""
-    return np.column_stack((packing.limit, np.ones(len(packing.limit))))
 
 
 def _loads(packing: Packing, usage: Floats, fraction: Floats) -> Floats:
