@@ -139,7 +139,8 @@ def _world(workers: int) -> Any:
 
 def _assist(files: _Files, reading: dict[str, Any], world: Any, options: dict[str, Any]) -> None:
     """The part of a rank other than the first: host agents, and leave polish, files and errors to that one."""
-    options["improve"] = "none" if options["improve"] == "none" else "fill"
+    if options["improve"] in (None, "polish"):
+        options["time_limit"] = 0
     with suppress(InputError, RunError, KeyboardInterrupt), redirect_stdout(sys.stderr), open_workers(world) as group:
         problem, faults = files.read(reading, quietly=True)
         solving.solve(problem, faults=faults, workers=group, **options)

@@ -26,5 +26,7 @@ def verify(problem_path: Path, result_path: Path, reading: dict[str, Any]) -> No
     verification.verify(problem, result)
     proof = "is not checked: the result has no prices" if result.prices is None else "is proved by the prices"
     click.echo(f"ok: feasible, with profit {number(result.profit)}; the bound {number(result.upper_bound)} {proof}")
+    if result.closed_by_solver:
+        click.echo("note: that the schedule is optimal rests on a solver; no better one was found, which is no proof")
     if untold := len(problem.demands) - len(result.schedule) - len(result.rejected) - len(result.lost):
         click.echo(f"note: {untold:,} unscheduled demands are listed as neither rejected nor lost")

@@ -14,7 +14,8 @@ from edgewise.files.documents import listed, read_json, record, to_json, version
 from edgewise.results.records import Booking, Price, Rejection, Result, Stats
 
 FORMAT = 2
-"""The newest format. It adds a booking's `window`."""
+"""The newest format. It adds a booking's `window`, `closed_by_solver`, and these counts, each only where it is used."""
+_NEWER_STATS = {"shortlisted"}
 _DEEPEST = 20
 
 _Entry = TypeVar("_Entry")
@@ -46,16 +47,21 @@ def result_to_document(result: Result) -> dict[str, Any]:
         place = {"slot": when(each.slot)} if each.edge is None else {"edge": list(each.edge)}
         return {"resource": each.resource, **place, "shared": each.shared, "exclusive": each.exclusive}
 
+    unused = [name for name in _NEWER_STATS if getattr(result.stats, name) is None]
+    stats = attrs.asdict(result.stats, filter=attrs.filters.exclude("bits", *unused))
+    closed = {"closed_by_solver": True} if result.closed_by_solver else {}
+    is_newer = closed or stats.keys() & _NEWER_STATS or any(each.window is not None for each in result.schedule)
     return {
-        "format": 2 if any(each.window is not None for each in result.schedule) else 1,
+        "format": 2 if is_newer else 1,
         "profit": result.profit,
         "upper_bound": result.upper_bound,
+        **closed,
         "guarantee": result.guarantee,
         "schedule": [booking(each) for each in result.schedule],
         "rejected": [{"demand": each.demand, "reason": each.reason} for each in result.rejected],
         "lost": list(result.lost),
         "prices": None if result.prices is None else [price(each) for each in result.prices],
-        "stats": attrs.asdict(result.stats, filter=attrs.filters.exclude("bits")),
+        "stats": stats,
         "options": dict(result.options),
         "version": result.version,
         "interrupted": result.interrupted,
@@ -64,7 +70,17 @@ def result_to_document(result: Result) -> dict[str, Any]:
 
 def result_from_document(document: Any, calendar: Calendar | None = None) -> Result:
     """A result from the JSON value of a result file."""
-    optional = ("guarantee", "rejected", "lost", "prices", "stats", "options", "version", "interrupted")
+    optional = (
+        "guarantee",
+        "rejected",
+        "lost",
+        "prices",
+        "stats",
+        "options",
+        "version",
+        "interrupted",
+        "closed_by_solver",
+    )
     top = record(versioned(document, "result file", FORMAT), ("profit", "upper_bound", "schedule"), optional)
 
     def when(value: Any, field: str) -> int | None:
@@ -108,6 +124,7 @@ def result_from_document(document: Any, calendar: Calendar | None = None) -> Res
         options=_with_floats(options),
         version=str(top.get("version", "")),
         interrupted=bool(top.get("interrupted")),
+        closed_by_solver=top.get("closed_by_solver") is True,
         calendar=calendar,
     )
 

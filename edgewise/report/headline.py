@@ -29,7 +29,8 @@ class Stage(NamedTuple):
 
 def bound(result: Result) -> str:
     """The upper bound, as the page prints it."""
-    return number(result.profit if is_optimal(result) else _rounded_up(result.upper_bound))
+    is_met = is_optimal(result) and not result.closed_by_solver
+    return number(result.profit if is_met else _rounded_up(result.upper_bound))
 
 
 def shortfall(result: Result) -> str:

@@ -69,6 +69,7 @@ class Stats:
     restarts: int = 0
     reruns: int = 0
     ticks: int = 0
+    shortlisted: int | None = None
     bits: int = 0
 
 
@@ -78,6 +79,8 @@ class Result:
 
     Every demand is in exactly one of `schedule`, `rejected` and `lost`. Where some are lost, the bound and the
     guarantee speak of the others. Times are the problem's integers; a `calendar` turns them back into dates.
+
+    With `closed_by_solver` the schedule is optimal: HiGHS has closed the gap to the bound that the prices prove.
     """
 
     profit: int | float
@@ -91,11 +94,14 @@ class Result:
     options: Mapping[str, Any] = attrs.field(factory=dict)
     version: str = __version__
     interrupted: bool = False
+    closed_by_solver: bool = False
     calendar: Calendar | None = attrs.field(default=None, eq=False)
 
     @property
     def gap(self) -> float:
         """The most that a better schedule could add, as a fraction of the bound."""
+        if self.closed_by_solver:
+            return 0.0
         if self.upper_bound > 0 and self.profit >= 0:
             return 1 - self.profit / self.upper_bound
         # Only pins at a loss make a profit negative.
@@ -104,6 +110,7 @@ class Result:
     def __repr__(self) -> str:
         lists = {"schedule": self.schedule, "rejected": self.rejected} | ({"lost": self.lost} if self.lost else {})
         counts = ", ".join(f"{name}=<{len(members):,}>" for name, members in lists.items())
+        counts += ", closed_by_solver=True" * self.closed_by_solver
         return f"Result(profit={self.profit}, upper_bound={self.upper_bound}, guarantee={self.guarantee}, {counts})"
 
     def _repr_html_(self) -> str:

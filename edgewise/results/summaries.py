@@ -25,6 +25,8 @@ def result_facts(result: Result, problem: Problem | None = None) -> Iterator[tup
     yield "Profit", number(result.profit)
     yield "Upper bound", f"{number(result.upper_bound)} (no schedule can earn more)"
     optimal = "0%: optimal for those that are not lost" if result.lost else "0%: this schedule is optimal"
+    if result.closed_by_solver:
+        optimal += "; the solver HiGHS (central) closed the gap to the bound"
     yield "Gap", optimal if is_optimal(result) else f"{gap(result)} at most"
     if result.guarantee is not None:
         yield "Guarantee", f"the bound is within {result.guarantee:g} × the profit, on any input of this kind"

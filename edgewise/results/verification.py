@@ -31,7 +31,7 @@ _NEARLY_WHOLE = Fraction(1, 10**11)
 _RATIO_ERROR = Fraction(1, 10**8)
 # Above this, a sum of floats may be too coarse to tell one whole bound from the next.
 _COARSE = 10**10
-_MOST_ROWS_TO_SOLVE_AGAIN, _RIVAL_SECONDS = 1000, 2.0
+_MOST_ROWS_TO_SOLVE_AGAIN, _RIVAL_SECONDS = 5000, 2.0
 _ALGORITHMS_WITHOUT_PRICES = (None, "exact", "sequential")
 
 
@@ -67,6 +67,9 @@ def verify(problem: Problem, result: Result) -> None:
         require(algorithm in _ALGORITHMS_WITHOUT_PRICES, f"the prices are missing, and {quoted(algorithm)} gives them")
         rival = _rival_profit(instances)
         require_bound(rival, f"the upper bound {result.upper_bound} is false: a schedule earns {plain(rival)}")
+    if result.closed_by_solver:
+        rival = _rival_profit(instances)
+        require(rival <= profit, f"the schedule is called optimal, but another earns {plain(rival)}")
     for _, step, reached in steps_taken(result) if result.options else ():
         require_bound(_exactly(reached, "profit of a step"), f"the profit after {step} is above the upper bound")
     if result.guarantee is not None:

@@ -30,7 +30,7 @@ def by_agents(result: Result) -> bool:
 
 def is_optimal(result: Result) -> bool:
     """Whether no schedule earns more. Whole numbers must agree exactly, and others but for the bound's margin."""
-    if isinstance(result.profit, int) and isinstance(result.upper_bound, int):
+    if not result.closed_by_solver and isinstance(result.profit, int) and isinstance(result.upper_bound, int):
         return result.profit >= result.upper_bound
     return result.gap < 1e-11
 
@@ -57,6 +57,8 @@ def agents_costs(result: Result) -> Iterator[tuple[str, str]]:
     if by_agents(result):
         stats = result.stats
         yield "Agents", f"{stats.agents:,}, with {stats.messages:,} messages and {stats.wakeups:,} wake-ups"
+        if stats.shortlisted is not None:
+            yield "Shortlist", f"the agents were given {stats.shortlisted:,} instances (central); polish saw them all"
         yield "Rounds", f"{stats.rounds:,} (the paper's fixed schedule would take {stats.fixed_schedule_rounds:,})"
 
 

@@ -12,6 +12,8 @@ from agents.errors import InvariantError
 from agents.framework.runtime import RunContext, Settings
 from agents.framework.supervision import supervised
 from agents.scheduling import Outcome, Scheduling
+from algorithms.arrays import Ints
+from algorithms.finishing.shortlist import shortlist
 from algorithms.model.certificate import Solution, certify, surpluses
 from algorithms.model.expansion import expand
 from algorithms.model.fields import plain
@@ -54,7 +56,11 @@ class Pipeline:
         settings = Settings(
             protocol=find_backend(options.mis), seed=options.seed, mis_patience=options.mis_patience, faults=faults
         )
-        self.names = Names(problem, expand(problem))
+        self._whole = expand(problem)
+        # The published algorithms run as published, and so does any whose schedule is the final one.
+        may_shorten = (options.algorithm, options.improve) == ("primal-dual", "polish")
+        self._shortlist = shortlist(self._whole) if may_shorten else None
+        self.names = Names(problem, self._whole if self._shortlist is None else self._whole.only(self._shortlist))
         self.job = Scheduling(
             instances=self.names.instances,
             demand_ids=self.names.demands,
@@ -83,7 +89,7 @@ class Pipeline:
         solution = certify(instances, rows, outcome.prices, outcome.guarantee)
         state = PipelineState(instances, solution, stats, outcome.lost)
         self._check_theorem(state, outcome)
-        return state
+        return state if self._shortlist is None else self._on_the_whole_table(state, outcome, self._shortlist)
 
     def centrally(self) -> PipelineState:
         """One of the central algorithms, and fill unless the options leave it out."""
@@ -118,6 +124,7 @@ class Pipeline:
             profit=state.profit,
             upper_bound=plain(solution.upper_bound),
             guarantee=solution.guarantee,
+            closed_by_solver=solution.closed_by_solver,
             schedule=names.schedule(solution.rows),
             rejected=rejections(names, solution.rows, state.lost),
             lost=names.lost(state.lost),
@@ -142,14 +149,21 @@ class Pipeline:
         unserved = [self.names.demands[demand] for demand in dict.fromkeys(by_surplus) if demand not in served]
         raise InvariantError("the guarantee", state.stats.rounds - 1, unserved, settings.seed, detail)
 
+    def _on_the_whole_table(self, state: PipelineState, outcome: Outcome, shortlisted: Ints) -> PipelineState:
+        """The agents' schedule among all rows. Their prices prove less there, and polish restores the guarantee."""
+        whole, remains = self._whole.without(state.lost), ~np.isin(self._whole.demand, list(state.lost))
+        rows = (np.cumsum(remains) - 1)[shortlisted[remains[shortlisted]]][list(state.solution.rows)].tolist()
+        solution = certify(whole, rows, outcome.prices, state.solution.guarantee)
+        return PipelineState(whole, solution, attrs.evolve(state.stats, shortlisted=len(shortlisted)), state.lost)
+
     def _polished(self, state: PipelineState) -> PipelineState:
-        from algorithms.polish import polish
+        from algorithms.finishing.improving import improve
 
         options, stop, time_limit = self.options, self.context.stop, self.options.time_limit
         if time_limit is not None and options.algorithm == "exact":
             time_limit = max(0.0, time_limit - (time.monotonic() - self._began))
         # The agents' schedule carries the seed if their backend uses it. If it does not, polish must not either.
         seed = seed_key(list(state.solution.rows)) if options.distributed else options.seed
-        work = partial(polish, seed=seed, time_limit=time_limit, stop=stop.is_set, progress=self.context.progress)
+        work = partial(improve, seed=seed, time_limit=time_limit, stop=stop.is_set, progress=self.context.progress)
         state = attrs.evolve(state, solution=supervised(partial(work, state.instances, state.solution), stop))
         return attrs.evolve(state, stats=attrs.evolve(state.stats, polish_profit=state.profit))
