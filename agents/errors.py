@@ -28,9 +28,8 @@ class InvariantError(RunError):
         self.invariant, self.round, self.seed, self.detail = invariant, round, seed, detail
         self.processors = tuple(processors)
         named = ", ".join(map(quoted, self.processors[:8])) + (", …" if len(self.processors) > 8 else "")
-        super().__init__(
-            f"the invariant '{invariant}' broke in round {round}, at processors {named}, with seed {seed}: {detail}"
-        )
+        where = f"in round {round}, at processors {named}" if named else f"in round {round}"
+        super().__init__(f"the invariant '{invariant}' broke {where}, with seed {seed}: {detail}")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return InvariantError, (self.invariant, self.round, self.processors, self.seed, self.detail)

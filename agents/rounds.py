@@ -10,7 +10,7 @@ from agents.framework.runtime import Attempt, Progress
 from agents.host.local import LocalHost, Readings
 from agents.processor import Processor
 from transport.clock import Traffic
-from transport.messages import Outbox
+from transport.messages import Outbox, word_for
 
 _Answer = TypeVar("_Answer", covariant=True)
 
@@ -47,6 +47,10 @@ class Prompt(NamedTuple):
 
     signal: Signal
     readings: Readings
+
+    def words(self) -> frozenset[str]:
+        """The signal's name, for a fate function to match."""
+        return frozenset([word_for(type(self.signal))])
 
     def unheard(self) -> "Prompt":
         """What the processor goes on if the prompt is lost with recovery off."""

@@ -1,6 +1,6 @@
 """A whole scheduling run by the agents, from the table of instances to their bookings and prices."""
 
-from collections.abc import Awaitable, Collection, Container, Mapping, Sequence
+from collections.abc import Awaitable, Collection, Container, Hashable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -8,14 +8,17 @@ import attrs
 import numpy as np
 
 from agents.controller import Conclusion, control
+from agents.controller_task import run_controller
 from agents.framework.nodes import NodeContext
 from agents.framework.runtime import Attempt, RunContext, Runtime, Settings
 from agents.host.degrees import degree_limit
 from agents.host.inputs import LocalInput, LocalInputs
 from agents.host.local import LocalHost
 from agents.monitor import BookingMonitor
+from agents.phases.raising import Raised
 from agents.phases.roll_call import Start
-from agents.processor import Processor
+from agents.phases.unwinding import Popped
+from agents.processor import Accepted, Processor
 from agents.rounds import Prompt, Rounds
 from algorithms.errors import quoted
 from algorithms.model.certificate import Prices
@@ -26,6 +29,8 @@ from algorithms.primal_dual.parameters import public_parameters
 from transport.actors import Port
 from transport.cluster import shared_map
 from transport.messages import Outbox
+
+_DECISIONS = {Raised: "raise", Popped: "pop", Accepted: "accept"}
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -38,6 +43,7 @@ class Outcome:
     prices: Prices
     guarantee: float | None
     counts: Mapping[str, int]
+    fired: Collection[Hashable]
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -88,10 +94,15 @@ class SchedulingRuntime(Runtime[Conclusion, Outcome]):
         """The resources on which the demand has an instance."""
         return self._inputs.access(address)
 
+    def deeds(self, outbox: Outbox) -> frozenset[str]:
+        """The decisions that the processor noted, and what its nodes did."""
+        return super().deeds(outbox) | {_DECISIONS[kind] for kind in map(type, outbox.notes) if kind in _DECISIONS}
+
     async def attempt(self, attempt: Attempt) -> Conclusion:
         """Let the controller run the phases."""
         host = LocalHost(self._inputs, self._parameters, attempt.hosted, self._rows, self.context.cluster)
-        return await control(Rounds(host, attempt, self.context.progress), self._parameters, self._job.improve)
+        controller = partial(control, parameters=self._parameters, improve=self._job.improve)
+        return await run_controller(controller, Rounds(host, attempt, self.context.progress), self)
 
     def outcome(self, conclusion: Conclusion) -> Outcome:
         """The bookings, the prices and the cost."""
@@ -104,6 +115,7 @@ class SchedulingRuntime(Runtime[Conclusion, Outcome]):
             prices=conclusion.prices,
             guarantee=self._parameters.guarantee,
             counts=self.counts | {"steps": conclusion.steps, "fixed_schedule_rounds": fixed_rounds},
+            fired=self.fired,
         )
 
     def name_node(self, node: int) -> str:

@@ -22,10 +22,11 @@ from edgewise.files.problem_file import write_problem
 from edgewise.files.result_file import read_result, write_result
 from edgewise.files.tables.writing import write_schedule
 from edgewise.files.trace_file import read_trace
-from edgewise.framework.faults import Crash, Faults, Partition, read_faults, write_faults
+from edgewise.framework.faults import Faults, read_faults, write_faults
 from edgewise.framework.simulation import MisResult, NodeState, SimulationResult, open_simulation, run_mis, simulate
 from edgewise.framework.stepping import SteppedRun
 from edgewise.generators import generate_line, generate_tree
+from edgewise.outages import CONTROLLER, Crash, Cut, Partition
 from edgewise.report import Recording, write_report
 from edgewise.results.records import Booking, Price, Rejection, Result, Stats
 from edgewise.results.summaries import summary
@@ -38,11 +39,13 @@ from transport.errors import RunError
 from transport.faults.plan import Fate, Transmission
 
 __all__ = [
+    "CONTROLLER",
     "AgentState",
     "Backend",
     "BackendError",
     "Booking",
     "Crash",
+    "Cut",
     "Fate",
     "Faults",
     "InputError",

@@ -97,7 +97,9 @@ class ReturnEvent:
 class FaultEvent:
     """`kind` is drop, duplicate, delay, partition, one-way partition, crash, restart or lost.
 
-    `ticks` is how long a delay, partition or crash lasts; for the last two, None means for good.
+    A crash or restart may have `edgewise.CONTROLLER` as its `demand`. On a graph the kind may also be cut, one-way cut
+    or lost edge, and `demand` is then the pair of vertices. `ticks` is how long a delay, partition, cut or crash
+    lasts; for the last three, None means for good.
     """
 
     event: ClassVar[str] = "fault"
@@ -110,7 +112,7 @@ class FaultEvent:
 
 @attrs.frozen
 class RerunEvent:
-    """These processors are lost. The others forget all raises and bookings and start again, from step 0."""
+    """These processors, or else some edges, are lost. The survivors forget everything and start again, from step 0."""
 
     event: ClassVar[str] = "rerun"
     round: int

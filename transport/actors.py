@@ -2,7 +2,7 @@
 
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import asynccontextmanager
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import trio
 
@@ -27,6 +27,16 @@ class Port:
 
 Actor: TypeAlias = Callable[[Port, Any], Awaitable[Outbox]]
 """Called with its port and its first message. What it returns is its last outbox."""
+
+
+class Pool(Protocol):
+    """Actors that can be woken, and killed."""
+
+    async def step(self, inboxes: Mapping[int, Any]) -> list[tuple[int, Outbox]]:
+        """Wake these actors, and return their outboxes in the same order."""
+
+    def kill(self, address: int) -> None:
+        """End the actor's task."""
 
 
 class ActorPool:

@@ -3,7 +3,9 @@
 Actors are addressed by number. The items that a round can carry by the million are plain tuples.
 """
 
+import re
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, Final, NamedTuple, Protocol, TypeAlias
 
 # The kinds of call that a node can make.
@@ -15,6 +17,10 @@ ANY: Final = "any"
 EXCHANGE: Final = "exchange"
 SEND: Final = "send"
 WAIT: Final = "wait"
+
+RETURN: Final = "return"
+CALL_WORDS: Final = (EXCHANGE, SEND, MINIMUM, MAXIMUM, SUM, ANY, DEGREE, WAIT, RETURN)
+"""All that a node can do in a round."""
 
 GONE: Final = "gone"
 """Stands in for the alarm of an actor that has crashed with recovery off."""
@@ -36,9 +42,21 @@ Call: TypeAlias = tuple[int, str, Any]
 Verdict: TypeAlias = tuple[int, Any]
 """(node, what it returned): the node has finished."""
 
+Edge: TypeAlias = tuple[int, int]
+"""Two nodes that are neighbours."""
+
+
+@cache
+def word_for(kind: type) -> str:
+    """What a fate function knows a kind of broadcast, report or signal by: `RollCall` is "roll_call"."""
+    return re.sub(r"(?<=.)(?=[A-Z])", "_", kind.__name__.lstrip("_")).lower()
+
 
 class Message(Protocol):
     """What wakes an actor."""
+
+    def words(self) -> frozenset[str]:
+        """What this holds, for a fate function to match."""
 
     def unheard(self) -> "Message":
         """What the actor goes on when this is lost and nothing recovers it: the round passes in silence."""
@@ -59,12 +77,22 @@ class Outbox(NamedTuple):
     report: Any = None
     notes: Sequence[Any] = ()
 
+    def words(self) -> frozenset[str]:
+        """The kinds of call, broadcast and report that this holds, and "return" if a node has finished."""
+        sent = [content for _, content in self.posts] + ([] if self.report is None else [self.report])
+        calls = [kind for _, kind, _ in self.calls] + ([RETURN] if self.verdicts else [])
+        return frozenset([*calls, *map(word_for, map(type, sent))])
+
 
 class Answers(NamedTuple):
     """What an actor's nodes heard, as (node, answer or None), and how many rounds of the protocol have passed."""
 
     round: int
     heard: Sequence[tuple[int, Any]]
+
+    def words(self) -> frozenset[str]:
+        """With no node to answer, this is the signal to start."""
+        return frozenset(["answers" if self.heard else "start"])
 
     def unheard(self) -> "Answers":
         """No node hears anything."""

@@ -8,7 +8,7 @@ from agents.framework.driver import Failure
 from transport.clock import RoundClock, Traffic
 from transport.routing.combiners import CallError
 from transport.routing.neighbourhoods import Neighbourhood
-from transport.routing.router import CallRouter
+from transport.routing.router import CallRouter, Cuts
 from transport.routing.topics import by_topics
 
 RunRound: TypeAlias = Callable[[Mapping[int, Any]], Awaitable[Traffic]]
@@ -79,14 +79,15 @@ class Coordinator:
         error: ErrorFactory,
         mis_patience: float,
         max_bits: float | None = None,
+        cuts: Cuts | None = None,
     ) -> None:
         self._clock, self._name_node, self._error = clock, name_node, error
-        self._mis_patience, self._max_bits = mis_patience, max_bits
+        self._mis_patience, self._max_bits, self._cuts = mis_patience, max_bits, cuts
 
     async def run(self, run_round: RunRound, traffic: Traffic, graph: Graph, limit: Limit) -> dict[int, Any]:
         """Go on from the first round's `traffic` until every node has returned or crashed. Gives their outputs."""
         statistics, outputs = self._clock.statistics, {}
-        router = CallRouter(*graph, self._clock.cluster, statistics, self._max_bits)
+        router = CallRouter(*graph, self._clock.cluster, statistics, self._max_bits, self._cuts)
         while True:
             for node, verdict in traffic.verdicts:
                 if type(verdict) is Failure:

@@ -1,8 +1,10 @@
 """What every run shares: a pool of actors under a round clock, the fault layer, and starting again after a loss."""
 
+import math
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Container, Hashable, Sequence
+from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeAlias, TypeVar
 
 import attrs
@@ -11,13 +13,16 @@ from agents.errors import BackendError, InvariantError, StoppedError
 from agents.framework.coordinator import Coordinator
 from agents.framework.nodes import NodeContext
 from algorithms.mis.node import NodeProtocol
-from transport.actors import ActorPool, Port, open_pool
+from transport.actors import Pool, Port, open_pool
 from transport.clock import Observer, RoundClock, Statistics, Transport
 from transport.cluster import Cluster, OneProcess, hosts
+from transport.errors import RunError
+from transport.faults.cuts import CutEdges
 from transport.faults.journal import DivergenceError
 from transport.faults.network import SimulatedNetwork
-from transport.faults.plan import FaultPlan
-from transport.faults.reliable import ActorsLostError, ReliableTransport
+from transport.faults.plan import CRASH, FaultPlan
+from transport.faults.reliable import LossError, ReliableTransport
+from transport.faults.replicas import AllActors, OwnShare, Replica
 from transport.faults.unreliable import UnreliableTransport
 from transport.messages import Message, Outbox
 
@@ -29,7 +34,7 @@ Progress: TypeAlias = Callable[[str, float], None]
 
 
 class Rerun(NamedTuple):
-    """A note for observers: these actors are lost, and the others start again without them."""
+    """A note for observers: these actors, or else some edges, are lost, and the run starts again without them."""
 
     lost: Sequence[int]
 
@@ -96,6 +101,9 @@ class Runtime(ABC, Generic[_Value, _Outcome]):
         self.monitor: Callable[[Any], None] | None = None
         self.lost: set[int] = set()
         self.counts: dict[str, int] = {}
+        self.fired: set[Hashable] = set()
+        self.restart_controller: Callable[[], Awaitable[None]] | None = None
+        self._replica: Replica | None = None
 
     @abstractmethod
     def actor(self, port: Port, message: Any) -> Awaitable[Outbox]:
@@ -107,7 +115,7 @@ class Runtime(ABC, Generic[_Value, _Outcome]):
 
     @abstractmethod
     def outcome(self, value: _Value) -> _Outcome:
-        """What the run returns, given the last attempt's value. By now `lost` and `counts` are complete."""
+        """What the run returns, given the last attempt's value. By now `lost`, `counts` and `fired` are complete."""
 
     @abstractmethod
     def name_node(self, node: int) -> str:
@@ -121,17 +129,29 @@ class Runtime(ABC, Generic[_Value, _Outcome]):
         """The resources on which the actor may broadcast."""
         return ()
 
+    def deeds(self, outbox: Outbox) -> frozenset[str]:
+        """What an actor did to make this outbox, in the words of a crash that waits for it."""
+        return outbox.words()
+
+    def may_crash(self, address: int) -> bool:
+        """Whether this actor needs a journal. Whoever steps a run may crash any actor at any time."""
+        return self.context.pause is not None or address in self._doomed
+
     async def run(self) -> _Outcome:
-        """Make attempts until one ends with no actor newly lost."""
+        """Make attempts until one ends with nothing newly lost."""
         settings, cluster, reruns = self.settings, self.context.cluster, 0
         observer = self._observe if self.monitor or self.context.observer else None
         if settings.faults:
-            self.network = SimulatedNetwork(settings.faults, settings.seed, cluster, self.statistics, observer)
+            plan = settings.faults
+            if plan.fate and cluster.size > 1:
+                cluster = self._replica = Replica(cluster, plan.fate)
+                plan = attrs.evolve(plan, fate=self._replica.fate)
+            self.network = SimulatedNetwork(plan, settings.seed, cluster, self.statistics, observer, self.deeds)
         while True:
             try:
                 value = await self._attempt(observer)
                 break
-            except ActorsLostError as loss:
+            except LossError as loss:
                 self.lost.update(loss.addresses)
                 reruns += 1
                 self._observe(self.statistics.rounds - 1, Rerun(sorted(loss.addresses)))
@@ -140,6 +160,7 @@ class Runtime(ABC, Generic[_Value, _Outcome]):
         self.counts = attrs.asdict(self.statistics)
         if self.network:
             self.counts |= self.network.totals() | {"reruns": reruns}
+            self.fired = self.network.fired()
             if settings.recovery_off:
                 self.lost.update(*cluster.gather(list(self.network.down)))
         return self.outcome(value)
@@ -156,6 +177,11 @@ class Runtime(ABC, Generic[_Value, _Outcome]):
         processors = list(dict.fromkeys(map(self.owner_of, nodes)))
         return InvariantError(invariant, self.statistics.rounds - 1, processors, self.settings.seed, detail)
 
+    @cached_property
+    def _doomed(self) -> set[int]:
+        outages = self.settings.faults.outages if self.settings.faults else ()
+        return {outage.address for outage in outages if outage.kind == CRASH}
+
     async def _attempt(self, observer: Observer | None) -> _Value:
         settings, cluster = self.settings, self.context.cluster
         hosted = [each for each in self.addresses if hosts(cluster, each) and each not in self.lost]
@@ -163,28 +189,47 @@ class Runtime(ABC, Generic[_Value, _Outcome]):
             self.context.actors.clear()
         async with open_pool(self.actor) as pool:
             transport = self._transport(pool, hosted)
-            clock = RoundClock(transport, cluster, self.statistics, self.access, observer, self._before_round)
+            share = OwnShare(transport, self._replica) if self._replica else transport
+            cuts = CutEdges(self.network) if self.network else None
+            clock = RoundClock(share, cluster, self.statistics, self.access, observer, self._before_round)
             coordinator = Coordinator(
-                clock, self.name_node, self.protocol_error, settings.mis_patience, settings.max_bits
+                clock, self.name_node, self.protocol_error, settings.mis_patience, settings.max_bits, cuts
             )
             try:
                 return await self.attempt(Attempt(clock, coordinator, transport, hosted))
             finally:
                 clock.close_round()
 
-    def _transport(self, pool: ActorPool, hosted: list[int]) -> Transport:
+    def _transport(self, pool: Pool, hosted: list[int]) -> Transport:
         if self.network is None:
             return pool
+        if self._replica:
+            pool, hosted = AllActors(pool, self._replica), [each for each in self.addresses if each not in self.lost]
         if self.settings.recovery_off:
             return UnreliableTransport(pool, self.network, self.rebirth)
-        # Whoever steps a run may crash any actor at any time.
-        return ReliableTransport(pool, self.network, hosted, journal_all=self.context.pause is not None)
+        return ReliableTransport(pool, self.network, hosted, mortal=filter(self.may_crash, hosted))
 
     async def _before_round(self) -> None:
         if self.context.pause:
             await self.context.pause()
         if self.context.stop.is_set():
             raise StoppedError
+        if self.network and (downtime := self.network.crash_controller()) is not None:
+            await self._recover_controller(self.network, downtime)
+
+    async def _recover_controller(self, network: SimulatedNetwork, downtime: float) -> None:
+        """No round runs without the controller, so the coming one waits until it is back."""
+        round_, stuck = self.statistics.rounds, "so nobody can say what comes next"
+        if self.settings.recovery_off:
+            detail = f"the controller crashed, and with recovery off it has no journal to restart from, {stuck}"
+            raise InvariantError("termination", round_, (), self.settings.seed, detail)
+        if downtime == math.inf:
+            raise RunError(
+                f"the controller crashed in round {round_} and never returns, {stuck}; give its crash some ticks"
+            )
+        assert self.restart_controller
+        await self.restart_controller()
+        network.restart_controller(int(downtime))
 
     def _not_deterministic(self, divergence: DivergenceError) -> Exception:
         detail = (

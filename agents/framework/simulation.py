@@ -13,7 +13,7 @@ from agents.framework.runtime import Attempt, RunContext, Runtime, Settings
 from algorithms.errors import quoted
 from transport.actors import Port
 from transport.faults.reliable import ReliableTransport
-from transport.messages import Answers, Outbox
+from transport.messages import Answers, Edge, Outbox
 from transport.routing.neighbourhoods import Listed
 
 
@@ -25,11 +25,13 @@ class Returned(NamedTuple):
 
 @attrs.frozen(kw_only=True, eq=False)
 class GraphOutcome:
-    """What each node that is not lost returned, by id."""
+    """What each node that is not lost returned, by id. `fired` has the sources of the outages that struck."""
 
     outputs: Mapping[int, Any]
     lost: Collection[int]
+    lost_edges: Collection[Edge]
     counts: Mapping[str, int]
+    fired: Collection[Hashable]
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -60,7 +62,7 @@ class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
         id_limit = max(adjacency, default=-1) + 1
         nodes = NodeContext(settings.protocol, settings.seed, id_limit, degree_limit, election=job.max_rounds is None)
         super().__init__(sorted(adjacency), nodes, settings, context)
-        self._job = job
+        self._job, self._adjacency = job, adjacency
         self._neighbours: dict[int, tuple[int, ...]] = {}
 
     async def actor(self, port: Port, message: Any) -> Outbox:
@@ -74,9 +76,10 @@ class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
         return outbox if self.nodes.election else outbox._replace(notes=[Returned(me)])
 
     async def attempt(self, attempt: Attempt) -> dict[int, Any]:
-        """Run the protocol on the graph without the lost vertices."""
+        """Run the protocol on the graph without the lost vertices and edges."""
         self._neighbours.clear()
-        graph = Listed(self._job.adjacency), {node: node for node in self.addresses if node not in self.lost}
+        self._adjacency = _without(self._job.adjacency, self._lost_edges)
+        graph = Listed(self._adjacency), {node: node for node in self.addresses if node not in self.lost}
         start = dict.fromkeys(attempt.hosted, Answers(0, ()))
         if self._job.max_rounds is None:
             election = await attempt.coordinator.elect(partial(attempt.clock.round, "elect"), start, graph)
@@ -97,7 +100,9 @@ class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
             covered = self.lost.union(members, *(self._job.adjacency[member] for member in members))
             if bare := [node for node in self.addresses if node not in covered]:
                 raise self.invariant_error("maximality", bare, f"{self.name_node(bare[0])} is beside no living member")
-        return GraphOutcome(outputs=outputs, lost=self.lost, counts=self.counts)
+        return GraphOutcome(
+            outputs=outputs, lost=self.lost, lost_edges=self._lost_edges, counts=self.counts, fired=self.fired
+        )
 
     def name_node(self, node: int) -> str:
         """The vertex, in the user's words."""
@@ -108,7 +113,20 @@ class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
         """The vertex."""
         return self._job.vertices.get(node, node)
 
+    @property
+    def _lost_edges(self) -> Collection[Edge]:
+        return self.network.lost_edges if self.network else ()
+
     def _neighbours_of(self, node: int) -> tuple[int, ...]:
         if node not in self._neighbours:
-            self._neighbours[node] = tuple(sorted(set(map(int, self._job.adjacency[node])) - self.lost))
+            self._neighbours[node] = tuple(sorted(set(map(int, self._adjacency[node])) - self.lost))
         return self._neighbours[node]
+
+
+def _without(adjacency: Mapping[int, Collection[int]], edges: Collection[Edge]) -> Mapping[int, Collection[int]]:
+    """The graph less these edges, each of which has its lower end first."""
+    changed = {
+        node: dict.fromkeys(other for other in adjacency[node] if (min(node, other), max(node, other)) not in edges)
+        for node in set[int]().union(*edges)
+    }
+    return {**adjacency, **changed} if changed else adjacency

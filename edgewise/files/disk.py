@@ -81,10 +81,11 @@ def write_whole(path: PathLike, text: str, encoding: str = "utf-8") -> None:
 
 
 @contextmanager
-def writing_whole(path: PathLike, encoding: str = "utf-8") -> Iterator[Callable[[str], None]]:
+def writing_whole(path: PathLike, encoding: str = "utf-8") -> Iterator[Callable[..., None]]:
     """Gives a function that adds text to the file. Until the block has ended well, what was there stays.
 
-    The text gathers in a file with no name, so even a process that is killed leaves nothing behind.
+    The text gathers in a file with no name, so even a process that is killed leaves nothing behind. With `amend`
+    the text overwrites the file's beginning instead, unless that has already gone down a pipe.
     """
     check_writable(path)
     descriptor = _open_descriptor(path)
@@ -99,9 +100,14 @@ def writing_whole(path: PathLike, encoding: str = "utf-8") -> Iterator[Callable[
         draft = open(place, "wb") if direct else tempfile.TemporaryFile(dir=target.parent)  # noqa: SIM115
     encode = codecs.getincrementalencoder(encoding)().encode
 
-    def write(text: str) -> None:
+    def write(text: str, amend: bool = False) -> None:
         try:
-            draft.write(encode(text))
+            if not amend:
+                draft.write(encode(text))
+            elif not direct:
+                draft.seek(0)
+                draft.write(encode(text))
+                draft.seek(0, os.SEEK_END)
         except OSError as error:
             raise _unwritable(path, error) from None
 

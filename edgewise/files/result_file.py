@@ -11,10 +11,11 @@ from algorithms.model import fields
 from algorithms.model.problem import Calendar
 from edgewise.files.disk import PathLike, naming, write_whole
 from edgewise.files.documents import listed, read_json, record, to_json, versioned
+from edgewise.files.outage_entries import any_outage_from_entry, outage_to_entry
 from edgewise.results.records import Booking, Price, Rejection, Result, Stats
 
 FORMAT = 2
-"""The newest format. It adds a booking's `window`, `closed_by_solver`, and these counts, each only where it is used."""
+"""The newest format. It adds a booking's `window`, `closed_by_solver`, `unfired` and these counts, where used."""
 _NEWER_STATS = {"shortlisted"}
 _DEEPEST = 20
 
@@ -50,7 +51,9 @@ def result_to_document(result: Result) -> dict[str, Any]:
     unused = [name for name in _NEWER_STATS if getattr(result.stats, name) is None]
     stats = attrs.asdict(result.stats, filter=attrs.filters.exclude("bits", *unused))
     closed = {"closed_by_solver": True} if result.closed_by_solver else {}
-    is_newer = closed or stats.keys() & _NEWER_STATS or any(each.window is not None for each in result.schedule)
+    unfired = [{"kind": each.kind, **outage_to_entry(each)} for each in result.unfired]
+    windows = any(each.window is not None for each in result.schedule)
+    is_newer = closed or unfired or windows or stats.keys() & _NEWER_STATS
     return {
         "format": 2 if is_newer else 1,
         "profit": result.profit,
@@ -60,6 +63,7 @@ def result_to_document(result: Result) -> dict[str, Any]:
         "schedule": [booking(each) for each in result.schedule],
         "rejected": [{"demand": each.demand, "reason": each.reason} for each in result.rejected],
         "lost": list(result.lost),
+        **({"unfired": unfired} if unfired else {}),
         "prices": None if result.prices is None else [price(each) for each in result.prices],
         "stats": stats,
         "options": dict(result.options),
@@ -74,6 +78,7 @@ def result_from_document(document: Any, calendar: Calendar | None = None) -> Res
         "guarantee",
         "rejected",
         "lost",
+        "unfired",
         "prices",
         "stats",
         "options",
@@ -119,6 +124,7 @@ def result_from_document(document: Any, calendar: Calendar | None = None) -> Res
         schedule=_entries(top, "schedule", booking),
         rejected=_entries(top, "rejected", rejection),
         lost=_entries(top, "lost", lambda entry: fields.name(entry, "id")),
+        unfired=_entries(top, "unfired", any_outage_from_entry),
         prices=None if top.get("prices") is None else _entries(top, "prices", price),
         stats=Stats(**counts),
         options=_with_floats(options),

@@ -1,4 +1,7 @@
-"""The trace file: a header, then one JSON event to a line. Format 2 adds the events of `simulate`."""
+"""The trace file: a header, then one JSON event to a line.
+
+Format 2 adds the events of `simulate`, and the faults of edges and of the controller.
+"""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -11,6 +14,8 @@ from algorithms.errors import InputError, quoted
 from edgewise.events import Event, Observer
 from edgewise.files.disk import PathLike, naming, writing_whole
 from edgewise.files.documents import plain_name, record, versioned
+from edgewise.files.outage_entries import CONTROLLER_ENTRY
+from edgewise.outages import CONTROLLER
 from edgewise.version import __version__
 
 FORMAT = 2
@@ -21,14 +26,24 @@ _EVENT_TYPES = {kind.event: kind for kind in get_args(Event)}
 @contextmanager
 def writing_trace(path: PathLike, options: Mapping[str, Any]) -> Iterator[Observer]:
     """An observer that writes the trace of a run with these options, in the lowest format that can hold it."""
-    version = FORMAT if "protocol" in options else 1
+    plan = options.get("faults") or {}
+    newer = "protocol" in options or "cuts" in plan
+    newer = newer or any(crash["demand"] == CONTROLLER_ENTRY for crash in plan.get("crashes", ()))
     encode = json.JSONEncoder(default=plain_name, separators=(",", ":")).encode
     with writing_whole(path) as add:
 
-        def write(event: Event) -> None:
-            add(encode({"event": event.event} | attrs.asdict(event, recurse=False)) + "\n")
+        def header(version: int) -> str:
+            return encode({"format": version, "event": "header", "version": __version__, "options": options}) + "\n"
 
-        add(encode({"format": version, "event": "header", "version": __version__, "options": options}) + "\n")
+        def write(event: Event) -> None:
+            entry = {"event": event.event} | attrs.asdict(event, recurse=False)
+            if entry.get("demand") is CONTROLLER:
+                entry["demand"] = CONTROLLER_ENTRY
+                # A stepped run may crash the controller with no plan to say so.
+                add(header(FORMAT), amend=True)
+            add(encode(entry) + "\n")
+
+        add(header(FORMAT if newer else 1))
         yield write
 
 
@@ -65,4 +80,6 @@ def _event(entry: Any, number: int) -> Event:
 
 
 def _tupled(value: Any) -> Any:
-    return tuple(map(_tupled, value)) if isinstance(value, list) else value
+    if isinstance(value, list):
+        return tuple(map(_tupled, value))
+    return CONTROLLER if value == CONTROLLER_ENTRY else value

@@ -1,62 +1,46 @@
 """Fault plans, as users write them. docs/faults.md has the failure model."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Container, Hashable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 
 from algorithms.errors import InputError, quoted
 from algorithms.model.fields import suggestion
-from edgewise.arguments import check_range, checked_integer
+from edgewise.arguments import check_range
 from edgewise.files.disk import PathLike, naming, write_whole
 from edgewise.files.documents import read_json, record, to_json, versioned
-from transport.faults.plan import CRASH, ONE_WAY, PARTITION, FateFunction, FaultPlan, Outage
+from edgewise.files.outage_entries import outage_from_entry, outage_to_entry
+from edgewise.outages import (
+    CONTROLLER,
+    DECISIONS,
+    OUTAGE_LISTS,
+    Crash,
+    Cut,
+    Outage,
+    Partition,
+    as_tuple,
+    check_count,
+    check_flag,
+)
+from transport.faults import plan
+from transport.faults.plan import CONTROLLER_ADDRESS, FateFunction, FaultPlan
 
-FORMAT = 1
+FORMAT = 2
+"""The newest format. It adds cuts, a crash's `after`, and the controller."""
 
-# Simulated time meets floats, in delays and in "for good".
-_MOST_TICKS = 10**15
-
-
-@attrs.frozen
-class Crash:
-    """The demand's processor crashes as `round` begins, and restarts `ticks` later; with no `ticks`, never."""
-
-    demand: Hashable
-    round: int = 0
-    ticks: int | None = None
-
-    def __attrs_post_init__(self) -> None:
-        _check_timing(self)
-
-
-@attrs.frozen
-class Partition:
-    """These processors are cut off from the rest as `round` begins, for `ticks` or for good.
-
-    With `one_way` they still hear, but are not heard.
-    """
-
-    demands: Sequence[Hashable]
-    round: int = 0
-    ticks: int | None = None
-    one_way: bool = False
-
-    def __attrs_post_init__(self) -> None:
-        object.__setattr__(self, "demands", _listed(self.demands, "demands"))
-        _check_timing(self)
-        _check_flag("one_way", self.one_way)
+_CHANCES = ("drop", "duplicate", "delay", "reorder", "recover", "patience")
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, repr=False)
 class Faults:
     """What goes wrong in a run.
 
     `drop` and `duplicate` are chances per transmission, `delay` is the most ticks that one takes, and with `reorder`
-    a later one may overtake it. `fate` decides for each transmission before the chances do. A processor that is silent
-    for `patience` ticks is lost; by default that outlasts every passing fault of the plan. With `recover` off, the
-    faults reach the protocol.
+    a later one may overtake it. `fate` decides for each transmission before the chances do. A processor or a cut edge
+    that is silent for `patience` ticks is lost; by default that outlasts every passing fault of the plan. With
+    `recover` off, the faults reach the protocol.
     """
 
     drop: float = 0.0
@@ -66,6 +50,7 @@ class Faults:
     recover: bool = True
     partitions: Sequence[Partition] = ()
     crashes: Sequence[Crash] = ()
+    cuts: Sequence[Cut] = ()
     patience: int | None = None
     fate: FateFunction | None = None
 
@@ -75,50 +60,90 @@ class Faults:
             value = float(value) if isinstance(value, Decimal) else value
             check_range(f"the chance {chance}", value, 0, 1)
             object.__setattr__(self, chance, float(value))
-        _check_count(self, "delay")
-        if self.patience is not None:
-            _check_count(self, "patience")
-        _check_flag("reorder", self.reorder)
-        _check_flag("recover", self.recover)
-        object.__setattr__(self, "partitions", _records(Partition, self.partitions, "partitions", "demands"))
-        object.__setattr__(self, "crashes", _records(Crash, self.crashes, "crashes", "demand"))
+        check_count(self, "delay")
+        check_count(self, "patience", optional=True)
+        check_flag("reorder", self.reorder)
+        check_flag("recover", self.recover)
+        for field, kind in OUTAGE_LISTS.items():
+            object.__setattr__(self, field, tuple(_records(kind, as_tuple(getattr(self, field), field))))
         if self.fate is not None and not callable(self.fate):
             raise InputError(f"fate must be a function, not {quoted(self.fate)}")
 
+    def __repr__(self) -> str:
+        values = {field: getattr(self, field.name) for field in attrs.fields(Faults)}
+        given = {field.name: value for field, value in values.items() if value != field.default}
+        words = (f"{name}={list(value) if name in OUTAGE_LISTS else value!r}" for name, value in given.items())
+        return f"Faults({', '.join(words)})"
+
+    @property
+    def outages(self) -> tuple[Outage, ...]:
+        """The crashes, the partitions and the cuts."""
+        return (*self.crashes, *self.partitions, *self.cuts)
+
     def to_document(self) -> dict[str, Any]:
-        """The plan as its file holds it. A fate function is code, and is left out."""
-        document = attrs.asdict(self, filter=lambda field, value: field.name != "fate" and value is not None)
-        partitions = [each | {"demands": list(each["demands"])} for each in document["partitions"]]
-        return {"format": FORMAT, **document, "partitions": partitions, "crashes": list(document["crashes"])}
+        """The plan as its file holds it, in the lowest format that can. A fate function is code, and is left out."""
+        newer = self.cuts or any(each.after or each.demand is CONTROLLER for each in self.crashes)
+        document: dict[str, Any] = {"format": FORMAT if newer else 1}
+        for name, value in attrs.asdict(self, recurse=False).items():
+            if name != "fate" and value is not None and (value or name != "cuts"):
+                document[name] = list(map(outage_to_entry, value)) if name in OUTAGE_LISTS else value
+        return document
 
-    def addressed(self, names: Mapping[int, Hashable]) -> FaultPlan:
-        """The plan for the transport, given each address's name."""
+    def addressed(
+        self, names: Mapping[int, Hashable], adjacency: Mapping[int, Collection[int]] | None = None
+    ) -> FaultPlan:
+        """The plan for the transport, given each address's name and, in a run on a graph, its neighbours."""
         addresses = {name: address for address, name in names.items()}
+        outages: list[plan.Outage] = []
+        lists: list[Sequence[Outage]] = [self.partitions, self.crashes, self.cuts]
+        for each in lists:
+            for number, outage in enumerate(each, 1):
+                try:
+                    outages += addressed_outages(outage, number, addresses, adjacency)
+                except InputError as error:
+                    raise InputError(f"the fault plan's {outage.kind} number {number} {error}") from None
+        chances = {name: getattr(self, name) for name in _CHANCES}
+        return FaultPlan(**chances, outages=outages, fate=self.fate, names=names if self.fate else {})
 
-        def find(name: Hashable, place: str) -> int:
-            if not isinstance(name, Hashable) or name not in addresses:
-                raise InputError(f"{place} names the unknown demand {quoted(name)}{suggestion(name, addresses)}")
+
+def addressed_outages(
+    outage: Outage, number: int, addresses: Mapping[Hashable, int], adjacency: Mapping[int, Collection[int]] | None
+) -> list[plan.Outage]:
+    """The transport's outages for the plan's `number`th of its kind. A complaint is a sentence less its subject."""
+    when, source = (outage.round, outage.ticks), (outage.kind, number)
+
+    def find(name: Hashable) -> int:
+        try:
             return addresses[name]
+        except (KeyError, TypeError):
+            hint = suggestion(name, addresses)
+            if str(name).lower().endswith("controller"):
+                hint = '; the phase controller is edgewise.CONTROLLER, and in a file {"controller": true}'
+            what = "demand" if adjacency is None else "vertex"
+            raise InputError(f"names the unknown {what} {quoted(name)}{hint}") from None
 
-        outages = [
-            Outage(
-                ONE_WAY if each.one_way else PARTITION,
-                find(name, f"the fault plan's partition number {number}"),
-                each.round,
-                each.ticks,
-            )
-            for number, each in enumerate(self.partitions, 1)
-            for name in each.demands
-        ] + [
-            Outage(CRASH, find(each.demand, f"the fault plan's crash number {number}"), each.round, each.ticks)
-            for number, each in enumerate(self.crashes, 1)
-        ]
-        shared = {
-            name: value
-            for name, value in attrs.asdict(self, recurse=False).items()
-            if name not in ("partitions", "crashes")
-        }
-        return FaultPlan(**shared, outages=outages, names=names if self.fate else {})
+    if isinstance(outage, Partition):
+        kind = plan.ONE_WAY if outage.one_way else plan.PARTITION
+        return [plan.Outage(kind, find(name), *when, source) for name in outage.demands]
+    if isinstance(outage, Cut):
+        if adjacency is None:
+            raise InputError("needs a graph, as in simulate and run_mis; to cut processors off, use a partition")
+        a, b = find(outage.a), find(outage.b)
+        if b not in adjacency[a]:
+            raise InputError(f"names {quoted(outage.a)} and {quoted(outage.b)}, which are not neighbours")
+        return [plan.Outage(plan.ONE_WAY_CUT if outage.one_way else plan.CUT, a, *when, source, peer=b)]
+    if adjacency is not None and outage.demand is CONTROLLER:
+        raise InputError("names the controller, and a run on a graph has none")
+    if adjacency is not None and outage.after in DECISIONS:
+        raise InputError(f"waits for a {outage.after}, and a run on a graph has none; name a call, such as 'exchange'")
+    address = CONTROLLER_ADDRESS if outage.demand is CONTROLLER else find(outage.demand)
+    return [plan.Outage(plan.CRASH, address, *when, source, after=outage.after)]
+
+
+def unfired(faults: Faults | None, fired: Container[Hashable]) -> tuple[Outage, ...]:
+    """The plan's outages that never struck, given the sources of those that did."""
+    lists = [getattr(faults, field) for field in OUTAGE_LISTS] if faults else []
+    return tuple(each for some in lists for number, each in enumerate(some, 1) if (each.kind, number) not in fired)
 
 
 def as_faults(faults: Faults | FateFunction | None) -> Faults | None:
@@ -133,8 +158,7 @@ def as_faults(faults: Faults | FateFunction | None) -> Faults | None:
 def read_faults(path: PathLike) -> Faults:
     """Read a fault plan file."""
     with naming(path):
-        keys = [name for name in attrs.fields_dict(Faults) if name != "fate"]
-        return Faults(**record(versioned(read_json(path), "fault plan", FORMAT), (), keys))
+        return Faults(**record(versioned(read_json(path), "fault plan", FORMAT), (), (*_CHANCES, *OUTAGE_LISTS)))
 
 
 def write_faults(faults: Faults, path: PathLike) -> None:
@@ -144,40 +168,10 @@ def write_faults(faults: Faults, path: PathLike) -> None:
     write_whole(path, to_json(faults.to_document()))
 
 
-_Record = TypeVar("_Record", Crash, Partition)
-
-
-def _records(kind: type[_Record], entries: object, field: str, required: str) -> tuple[_Record, ...]:
+def _records(kind: type[Outage], entries: Sequence[Any]) -> Iterator[Outage]:
     """Each entry may be the record itself, or a mapping as in the file."""
-    records = []
-    for number, entry in enumerate(_listed(entries, field), 1):
+    for number, entry in enumerate(entries, 1):
         try:
-            optional = [name for name in attrs.fields_dict(kind) if name != required]
-            records.append(entry if isinstance(entry, kind) else kind(**record(entry, [required], optional)))
+            yield entry if isinstance(entry, kind) else outage_from_entry(kind, entry)
         except InputError as error:
-            raise InputError(f"{kind.__name__.lower()} number {number}: {error}") from None
-    return tuple(records)
-
-
-def _listed(values: object, field: str) -> tuple[Any, ...]:
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
-        raise InputError(f"{field} must be a list, not {quoted(values)}")
-    return tuple(values)
-
-
-def _check_timing(outage: Crash | Partition) -> None:
-    _check_count(outage, "round")
-    if outage.ticks is not None:
-        _check_count(outage, "ticks")
-
-
-def _check_count(owner: object, field: str) -> None:
-    count = checked_integer(field, getattr(owner, field), least=0)
-    if count > _MOST_TICKS:
-        raise InputError(f"{field} is {quoted(count)}; it must be at most {_MOST_TICKS:.0e}")
-    object.__setattr__(owner, field, count)
-
-
-def _check_flag(field: str, value: object) -> None:
-    if not isinstance(value, bool):
-        raise InputError(f"{field} must be true or false, not {quoted(value)}")
+            raise InputError(f"{kind.kind} number {number}: {error}") from None

@@ -13,8 +13,9 @@ from edgewise import events
 from edgewise.events import Event, Observer
 from edgewise.files.disk import PathLike
 from edgewise.files.trace_file import writing_trace
+from edgewise.outages import CONTROLLER
 from transport.clock import RoundEnded
-from transport.faults.plan import FaultStruck
+from transport.faults.plan import CONTROLLER_ADDRESS, FaultStruck
 
 
 @contextmanager
@@ -65,8 +66,9 @@ def framework_event(actors: Mapping[int, Hashable] | Sequence[Hashable], round_:
     match note:
         case RoundEnded():
             return events.RoundEvent(round_, *note)
-        case FaultStruck(kind, address, tick, ticks):
-            return events.FaultEvent(round_, kind, actors[address], tick, ticks)
+        case FaultStruck(kind, address, tick, ticks, peer):
+            name = CONTROLLER if address == CONTROLLER_ADDRESS else actors[address]
+            return events.FaultEvent(round_, kind, name if peer is None else (name, actors[peer]), tick, ticks)
         case Rerun(lost):
             return events.RerunEvent(round_, tuple(actors[address] for address in lost))
         case Returned(node):

@@ -21,10 +21,11 @@ from edgewise.arguments import check_range, checked_integer
 from edgewise.events import Observer
 from edgewise.files.disk import PathLike
 from edgewise.framework.backends import find_backend, recorded_name
-from edgewise.framework.faults import Faults, as_faults
+from edgewise.framework.faults import Faults, as_faults, unfired
 from edgewise.framework.observers import framework_event, open_observers, translating
 from edgewise.framework.stepping import SteppedRun, open_stepped
 from edgewise.framework.workers import Workers, open_workers
+from edgewise.outages import Outage
 from edgewise.results.records import Stats
 from transport.faults.plan import FateFunction
 
@@ -34,11 +35,16 @@ _ROUNDS_ALLOWED_PER_VERTEX = 20
 
 @attrs.frozen(repr=False)
 class SimulationResult:
-    """What the protocol returned at each vertex but the `lost` ones, and what the run cost."""
+    """What the protocol returned at each vertex but the `lost` ones, and what the run cost.
+
+    The run went on without the `lost_edges`, whose cuts outlasted the patience. `unfired` never struck.
+    """
 
     outputs: Mapping[Hashable, Any]
     lost: frozenset[Hashable]
     stats: Stats
+    lost_edges: tuple[tuple[Hashable, Hashable], ...] = ()
+    unfired: tuple[Outage, ...] = ()
 
     def __repr__(self) -> str:
         return f"<SimulationResult: {len(self.outputs):,} outputs, {len(self.lost):,} lost, {_cost(self.stats)}>"
@@ -46,11 +52,16 @@ class SimulationResult:
 
 @attrs.frozen(repr=False)
 class MisResult:
-    """A maximal independent set of the graph without the `lost` vertices, and what the run cost."""
+    """A maximal independent set of the graph without the `lost` vertices and the `lost_edges`, and what it cost.
+
+    `unfired` are the plan's crashes, partitions and cuts that never struck.
+    """
 
     members: frozenset[Hashable]
     lost: frozenset[Hashable]
     stats: Stats
+    lost_edges: tuple[tuple[Hashable, Hashable], ...] = ()
+    unfired: tuple[Outage, ...] = ()
 
     def __repr__(self) -> str:
         return f"<MisResult: {len(self.members):,} members, {len(self.lost):,} lost, {_cost(self.stats)}>"
@@ -127,7 +138,8 @@ def run_mis(
     """
     setup = _Setup(graph, backend, seed, faults, mis_patience, max_bits=max_bits, election=True)
     run = setup.run(observer, trace, workers)
-    return MisResult(frozenset(vertex for vertex, joined in run.outputs.items() if joined), run.lost, run.stats)
+    members = frozenset(vertex for vertex, joined in run.outputs.items() if joined)
+    return MisResult(members, run.lost, run.stats, run.lost_edges, run.unfired)
 
 
 @asynccontextmanager
@@ -173,6 +185,7 @@ class _Setup:
             max_rounds = _ROUNDS_ALLOWED + _ROUNDS_ALLOWED_PER_VERTEX * len(graph)
         check_range("max_rounds", max_rounds, 1, math.inf)
         ids = _ids(graph)
+        adjacency = _adjacency(graph, ids)
         self.names = {number: vertex for vertex, number in ids.items()}
         self.faults, self.context = as_faults(faults), RunContext()
         settings = Settings(
@@ -180,10 +193,10 @@ class _Setup:
             seed=checked_integer("seed", seed),
             mis_patience=mis_patience,
             max_bits=math.inf if max_bits is None else checked_integer("max_bits", max_bits, least=1),
-            faults=self.faults.addressed(self.names) if self.faults else None,
+            faults=self.faults.addressed(self.names, adjacency) if self.faults else None,
         )
         self.job = GraphJob(
-            adjacency=_adjacency(graph, ids),
+            adjacency=adjacency,
             weights={ids[vertex]: weight for vertex, weight in graph.nodes(data="weight", default=1)},
             vertices=self.names,
             inputs=_inputs(inputs, ids),
@@ -202,12 +215,18 @@ class _Setup:
             open_workers(workers) as group,
             open_observers(observer, trace if group.is_first else None, self.recorded) as listener,
         ):
-            return self.result(group.run(self.job, RunContext(observer=translating(listener, self.event))), self.faults)
+            outcome = group.run(self.job, context := RunContext(observer=translating(listener, self.event)))
+        if context.stop.is_set():
+            # Ctrl-C came as the run ended, and the caller may have more runs to make.
+            raise KeyboardInterrupt
+        return self.result(outcome, self.faults)
 
     def result(self, outcome: GraphOutcome, faults: Faults | None) -> SimulationResult:
         outputs = {vertex: outcome.outputs[node] for node, vertex in self.names.items() if node not in outcome.lost}
         lost = frozenset(self.names[node] for node in outcome.lost)
-        return SimulationResult(outputs, lost, Stats(agents=len(self.names), **outcome.counts))
+        edges = tuple((self.names[a], self.names[b]) for a, b in sorted(outcome.lost_edges))
+        stats = Stats(agents=len(self.names), **outcome.counts)
+        return SimulationResult(outputs, lost, stats, edges, unfired(faults, outcome.fired))
 
     def view(self, address: int, node: GraphNode | None, down: bool) -> NodeState:
         if node is None:

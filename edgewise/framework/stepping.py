@@ -17,12 +17,12 @@ from algorithms.errors import InputError, quoted
 from algorithms.model.fields import suggestion
 from edgewise.events import Event, Observer
 from edgewise.files.disk import PathLike
-from edgewise.framework.faults import Crash, Faults
+from edgewise.framework.faults import Faults, addressed_outages
 from edgewise.framework.observers import open_observers, translating
 from edgewise.framework.threads import in_thread, start_thread
 from edgewise.framework.workers import Workers
+from edgewise.outages import CONTROLLER, Crash
 from transport.errors import RunError
-from transport.faults.plan import CRASH, Outage
 
 _Result = TypeVar("_Result", covariant=True)
 _View = TypeVar("_View", covariant=True)
@@ -106,12 +106,16 @@ class SteppedRun(Generic[_Result, _View]):
         return self._setup.view(address, None if down else self._stepper.actors.get(address), down)
 
     def crash(self, name: Hashable, ticks: int | None = None) -> None:
-        """Crash this agent as the next round begins. It restarts after `ticks`; with none, never."""
+        """Crash this agent or the `CONTROLLER` as the next round begins. It restarts after `ticks`, or never."""
         self._require_running("there is nobody left to crash")
         crash, network = Crash(name, self.round + 1, ticks), self._stepper.runtime.network
         assert network is not None
-        network.add(Outage(CRASH, self._address(name), crash.round, crash.ticks))
+        if name is not CONTROLLER:
+            self._address(name)
+        elif self._stepper.runtime.restart_controller is None:
+            raise InputError("a run on a graph has no controller to crash")
         faults = self._faults or Faults()
+        network.add(*addressed_outages(crash, len(faults.crashes) + 1, self._addresses, None))
         self._faults = attrs.evolve(faults, crashes=[*faults.crashes, crash])
 
     async def finish(self) -> _Result:

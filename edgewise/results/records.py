@@ -8,6 +8,7 @@ import attrs
 from algorithms.model.fields import Name
 from algorithms.model.problem import Calendar, Vertex
 from algorithms.model.records import html_table, tabular
+from edgewise.outages import Outage
 from edgewise.version import __version__
 
 
@@ -81,6 +82,7 @@ class Result:
     guarantee speak of the others. Times are the problem's integers; a `calendar` turns them back into dates.
 
     With `closed_by_solver` the schedule is optimal: HiGHS has closed the gap to the bound that the prices prove.
+    `unfired` are the fault plan's crashes and partitions that never struck.
     """
 
     profit: int | float
@@ -95,6 +97,7 @@ class Result:
     version: str = __version__
     interrupted: bool = False
     closed_by_solver: bool = False
+    unfired: tuple[Outage, ...] = ()
     calendar: Calendar | None = attrs.field(default=None, eq=False)
 
     @property

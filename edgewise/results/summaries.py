@@ -43,6 +43,9 @@ def result_facts(result: Result, problem: Problem | None = None) -> Iterator[tup
     if result.lost:
         some = ", ".join(map(str, result.lost[:5])) + (", …" if len(result.lost) > 5 else "")
         yield "Lost", f"{len(result.lost):,} failed for good ({some}); the bound and guarantee speak of the others"
+    if result.unfired:
+        some = ", ".join(map(repr, result.unfired[:3])) + (", …" if len(result.unfired) > 3 else "")
+        yield "Unfired", f"{len(result.unfired):,} of the plan's faults never struck: {some}"
     if result.interrupted:
         yield "Interrupted", "this is the best schedule found until then"
 

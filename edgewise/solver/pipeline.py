@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from functools import partial
 
 import attrs
@@ -21,6 +21,7 @@ from algorithms.model.instances import Instances
 from algorithms.model.problem import LineProblem, Problem
 from algorithms.randomness import seed_key
 from edgewise.framework.backends import find_backend
+from edgewise.framework.faults import unfired
 from edgewise.framework.observers import checked_callback
 from edgewise.results.naming import Names
 from edgewise.results.reasons import rejections
@@ -37,6 +38,7 @@ class PipelineState:
     solution: Solution
     stats: Stats
     lost: Collection[int] = ()
+    fired: Collection[Hashable] = ()
 
     @property
     def profit(self) -> int | float:
@@ -87,7 +89,7 @@ class Pipeline:
             **outcome.counts,
         )
         solution = certify(instances, rows, outcome.prices, outcome.guarantee)
-        state = PipelineState(instances, solution, stats, outcome.lost)
+        state = PipelineState(instances, solution, stats, outcome.lost, outcome.fired)
         self._check_theorem(state, outcome)
         return state if self._shortlist is None else self._on_the_whole_table(state, outcome, self._shortlist)
 
@@ -128,6 +130,7 @@ class Pipeline:
             schedule=names.schedule(solution.rows),
             rejected=rejections(names, solution.rows, state.lost),
             lost=names.lost(state.lost),
+            unfired=unfired(self.options.faults, state.fired),
             prices=None if solution.prices is None else names.prices(solution.prices),
             stats=state.stats,
             options=self.options.recorded(),

@@ -90,5 +90,5 @@ class _Setup:
 
     def result(self, outcome: Outcome, faults: Faults | None) -> Result:
         pipeline = self._pipeline
-        result = pipeline.finish(pipeline.after_agents(outcome))
-        return attrs.evolve(result, options=attrs.evolve(pipeline.options, faults=faults).recorded())
+        pipeline.options = attrs.evolve(pipeline.options, faults=faults)
+        return pipeline.finish(pipeline.after_agents(outcome))

@@ -14,8 +14,9 @@ from algorithms.errors import InputError
 from algorithms.mis.node import Backend
 from edgewise.arguments import check_choice, checked_integer
 from edgewise.framework.backends import find_backend, recorded_name
-from edgewise.framework.faults import Crash, Faults
+from edgewise.framework.faults import Faults
 from edgewise.framework.simulation import run_mis
+from edgewise.outages import Crash
 from edgewise.results.records import Stats
 from edgewise.results.verification import VerificationError
 from edgewise.testing.graphs import FAMILIES, ID_ORDERS, Family, Graph, dressed, every_graph, simpler_graphs

@@ -51,7 +51,7 @@ def assert_losses_accounted(result: Result, faults: Faults) -> None:
     lost: set[Hashable] = set(result.lost)
     for_good = [((crash.demand,), crash.round) for crash in faults.crashes if crash.ticks is None]
     cut_off = [(tuple(each.demands), each.round) for each in faults.partitions if each.ticks is None]
-    gone = {name for names, round_ in (*for_good, *cut_off) if round_ < result.stats.rounds for name in names}
+    gone = {name for names, round_ in (*for_good, *cut_off) if (round_ or 0) < result.stats.rounds for name in names}
     require(gone <= lost, f"{sorted(gone - lost, key=repr)} went for good, but are not listed as lost")
     require(lost.isdisjoint(booking.demand for booking in result.schedule), "a lost demand holds a booking")
     if faults.drop <= HEAVIEST_PASSING_LOSS and faults.fate is None and faults.patience is None:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 
 from algorithms.model.problem import Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, TreeProblem, Window
-from edgewise.framework.faults import Crash, Faults, Partition
+from edgewise.framework.faults import Faults
 from edgewise.generators import feature_names, with_features
+from edgewise.outages import Crash, Partition
 
 if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy

@@ -15,8 +15,9 @@ from algorithms.mis import BACKENDS
 from algorithms.model.problem import Problem
 from edgewise.files.disk import PathLike
 from edgewise.files.problem_file import write_problem
-from edgewise.framework.faults import Crash, Faults, Partition, write_faults
+from edgewise.framework.faults import Faults, write_faults
 from edgewise.generators import HEIGHTS, generate_line, generate_tree
+from edgewise.outages import Crash, Partition
 from edgewise.results.records import Result
 from edgewise.results.verification import VerificationError
 from edgewise.solver.solving import solve
@@ -139,7 +140,7 @@ def _simpler_outages(outage: Crash | Partition) -> Iterator[Crash | Partition]:
     if isinstance(outage, Partition) and len(outage.demands) > 1:
         for name in outage.demands:
             yield attrs.evolve(outage, demands=[other for other in outage.demands if other != name])
-    yield from (attrs.evolve(outage, round=less) for less in _smaller(outage.round))
+    yield from (attrs.evolve(outage, round=less) for less in _smaller(outage.round or 0))
     yield from (attrs.evolve(outage, ticks=less) for less in _smaller(outage.ticks or 0))
 
 

@@ -75,6 +75,8 @@ def _differ(first: Any, second: Any) -> bool:
         return _differ(list(first.items()), list(second.items()))
     if isinstance(first, tuple | list):
         return len(first) != len(second) or any(_differ(*pair) for pair in zip(first, second, strict=True))
+    if attrs.has(type(first)):
+        return _differ(attrs.astuple(first, recurse=False), attrs.astuple(second, recurse=False))
     if hasattr(first, "tolist"):
         return _differ(first.tolist(), second.tolist())
     return isinstance(first, set | frozenset) and len(first) != len(second)

@@ -6,6 +6,7 @@ from operator import itemgetter
 from typing import Any
 
 from transport.faults.network import SimulatedNetwork
+from transport.faults.plan import ACK
 
 # Once a message is in, the round can end, and the next round acknowledges it. Its sender gets this many more tries.
 _TRIES_FOR_ACK = 2
@@ -38,7 +39,7 @@ class ReliableLink:
                     passed_on.append(copy)
                 if sequence == self.sent:
                     arrived = arrival if arrived is None else arrived
-                    acks = network.transmit(self._address, not self._outgoing, "ack", arrival, attempt, sequence)
+                    acks = network.transmit(self._address, not self._outgoing, ACK, arrival, attempt, sequence)
                     acknowledged = min([acknowledged, *acks])
             tries_left -= arrived is not None
             if acknowledged < tick or tries_left < 0 or not self.may_retransmit(tick, give_up_at):

@@ -3,7 +3,7 @@
 import math
 import random
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -12,7 +12,18 @@ import attrs
 from transport.clock import Observer, Statistics
 from transport.cluster import Cluster, hosts
 from transport.errors import RunError
-from transport.faults.plan import CRASH, ONE_WAY, Fate, FaultPlan, FaultStruck, Outage, Transmission
+from transport.faults.plan import (
+    CONTROLLER_ADDRESS,
+    CRASH,
+    ONE_WAY,
+    ONE_WAY_CUT,
+    Fate,
+    FaultPlan,
+    FaultStruck,
+    Outage,
+    Transmission,
+)
+from transport.messages import Edge, Outbox
 
 
 class _Link:
@@ -28,25 +39,36 @@ class _Link:
 
 
 class SimulatedNetwork:
-    """Carries packets, and strikes them as the plan says.
+    """Carries packets, and strikes them as the plan says. `deeds` names what an actor did to make an outbox.
 
-    `down` holds this rank's crashed actors, each with the tick at which it may restart.
+    `down` holds this rank's crashed actors, each with the tick at which it may restart. Every rank has all of
+    `cut_until`, which is by (speaker, listener), and of `lost_edges`.
     """
 
     def __init__(
-        self, plan: FaultPlan, seed: int, cluster: Cluster, statistics: Statistics, observer: Observer | None
+        self,
+        plan: FaultPlan,
+        seed: int,
+        cluster: Cluster,
+        statistics: Statistics,
+        observer: Observer | None,
+        deeds: Callable[[Outbox], Container[str]],
     ) -> None:
         self.plan, self.timing, self.cluster, self.tick = plan, plan.timing, cluster, 0
         self.down: dict[int, float] = {}
+        self.cut_until: dict[Edge, float] = {}
+        self.lost_edges: set[Edge] = set()
         self.counts: Counter[str] = Counter()
-        self._seed, self._statistics, self._observer = seed, statistics, observer
+        self._seed, self._statistics, self._observer, self._deeds = seed, statistics, observer, deeds
         self._longest_delay = plan.longest_delay
         self._links: dict[int, _Link] = {}
         self._struck: list[FaultStruck] = []
-        self._outages: defaultdict[int, list[Outage]] = defaultdict(list)
+        self._fired: set[Hashable] = set()
+        self._lost: set[int] = set()
+        self._by_round: defaultdict[int, list[Outage]] = defaultdict(list)
+        self._by_actor: defaultdict[int, list[Outage]] = defaultdict(list)
         for outage in plan.outages:
-            if hosts(cluster, outage.address):
-                self._outages[outage.round].append(outage)
+            self._schedule(outage)
 
     @property
     def round(self) -> int:
@@ -54,16 +76,39 @@ class SimulatedNetwork:
         return self._statistics.rounds - 1
 
     def add(self, outage: Outage) -> None:
-        """Add an outage of one of this rank's actors to the plan."""
+        """Add an outage to the plan."""
         self.plan = attrs.evolve(self.plan, outages=[*self.plan.outages, outage])
         self.timing = self.plan.timing
-        self._outages[outage.round].append(outage)
+        self._schedule(outage)
+
+    def crash_controller(self) -> float | None:
+        """Start the controller's crashes of the coming round. Returns the ticks that it is down for, if it is."""
+        coming, downtimes = self.round + 1, []
+        for outage in self._by_round.get(coming, ()):
+            if outage.address == CONTROLLER_ADDRESS:
+                self._fired.add(outage.source)
+                self.announce(CRASH, CONTROLLER_ADDRESS, self.tick, outage.ticks, round_=coming)
+                downtimes.append(math.inf if outage.ticks is None else outage.ticks)
+        return max(downtimes, default=None)
+
+    def restart_controller(self, downtime: int) -> None:
+        """Note that the controller is up again. The coming round has waited for it."""
+        self.tick += downtime
+        self.announce("restart", CONTROLLER_ADDRESS, self.tick, round_=self.round + 1)
 
     def begin_round(self) -> list[int]:
-        """Start this round's outages. Returns the actors that crash."""
+        """Start this round's outages of actors and edges, but for those already lost. Returns the actors that crash."""
         crashed = []
-        for kind, address, _, ticks in self._outages.pop(self.round, ()):
+        for kind, address, _, ticks, source, _, peer in self._by_round.pop(self.round, ()):
+            if address == CONTROLLER_ADDRESS or self._is_lost(address, peer):
+                continue
+            self._fired.add(source)
             until = math.inf if ticks is None else self.tick + ticks
+            if peer is not None:
+                for edge in [(address, peer), (peer, address)][: 1 if kind == ONE_WAY_CUT else 2]:
+                    self.cut_until[edge] = max(self.cut_until.get(edge, 0), until)
+                self.announce(kind, address, self.tick, ticks, peer)
+                continue
             blocked = self._link(address).blocked_until
             blocked[True] = max(blocked[True], until)
             if kind != ONE_WAY:
@@ -74,6 +119,14 @@ class SimulatedNetwork:
             self.record(kind, address, self.tick, ticks)
         return crashed
 
+    def watch(self, outboxes: Iterable[tuple[int, Outbox]]) -> None:
+        """Set off, for the next round, the outages that wait for a deed that one of these actors has just done."""
+        for address, outbox in outboxes if self._by_actor else ():
+            if waiting := self._by_actor.pop(address, None):
+                deeds = self._deeds(outbox)
+                for outage in waiting:
+                    self._schedule(outage._replace(round=self.round + 1) if str(outage.after) in deeds else outage)
+
     def end_round(self, last_tick: int, lost: Sequence[int] = ()) -> list[int]:
         """Agree with the other ranks on the time, and on who was lost."""
         shares = self.cluster.gather((last_tick, lost, self._struck))
@@ -81,7 +134,15 @@ class SimulatedNetwork:
         if self._observer:
             for fault in sorted((fault for _, _, struck in shares for fault in struck), key=attrgetter("address")):
                 self._observer(self.round, fault)
-        return sorted(address for _, share, _ in shares for address in share)
+        all_lost = sorted(address for _, share, _ in shares for address in share)
+        self._lost.update(all_lost)
+        return all_lost
+
+    def give_up(self, edge: Edge) -> None:
+        """Note that the run goes on without this edge, whose lower end is given first."""
+        self.lost_edges.add(edge)
+        for direction in (edge, edge[::-1]):
+            self.cut_until.pop(direction, None)
 
     def transmit(self, address: int, outgoing: bool, kind: str, tick: int, attempt: int, content: Any) -> list[int]:
         """Send one packet. Returns the ticks at which its copies arrive: none, one or two."""
@@ -119,6 +180,24 @@ class SimulatedNetwork:
         if self._observer:
             self._struck.append(FaultStruck(kind, address, tick, ticks))
 
+    def announce(
+        self,
+        kind: str,
+        address: int,
+        tick: int,
+        ticks: int | None = None,
+        peer: int | None = None,
+        round_: int | None = None,
+    ) -> None:
+        """Like `record`, for a fault that every rank sees for itself: one rank counts it, and all tell it at once."""
+        self.counts[kind] += self.cluster.rank == 0
+        if self._observer:
+            self._observer(self.round if round_ is None else round_, FaultStruck(kind, address, tick, ticks, peer))
+
+    def fired(self) -> set[Hashable]:
+        """The sources of the outages that have begun, on any rank."""
+        return set[Hashable]().union(*self.cluster.gather(self._fired))
+
     def totals(self) -> dict[str, int]:
         """The counts of all ranks, under the names that results use."""
         counts = sum(self.cluster.gather(self.counts), Counter[str]())
@@ -127,6 +206,17 @@ class SimulatedNetwork:
             "restarts": counts["restart"],
             "ticks": self.tick,
         }
+
+    def _schedule(self, outage: Outage) -> None:
+        if outage.round is None:
+            self._by_actor[outage.address].append(outage)
+        elif outage.address == CONTROLLER_ADDRESS or outage.peer is not None or hosts(self.cluster, outage.address):
+            self._by_round[outage.round].append(outage)
+
+    def _is_lost(self, address: int, peer: int | None) -> bool:
+        if peer is None:
+            return address in self._lost
+        return not self._lost.isdisjoint((address, peer)) or (min(address, peer), max(address, peer)) in self.lost_edges
 
     def _link(self, address: int) -> _Link:
         return self._links.get(address) or self._links.setdefault(address, _Link(self._seed, address))

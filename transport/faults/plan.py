@@ -1,4 +1,4 @@
-"""The vocabulary of faults. They strike the transmissions between one actor and the rest."""
+"""The vocabulary of faults. They strike the transmissions between one actor and the rest, or across one edge."""
 
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -11,6 +11,10 @@ _LOG_FALSE_ALARM = -28
 HEAVIEST_PASSING_LOSS = 0.999
 _TRIES_UNDER_FATE = 32
 _PATIENCE_UNDER_FATE = 10_000
+
+ACK, PING = "ack", "ping"
+CONTROLLER_ADDRESS = -1
+"""Stands for whatever asks the clock for rounds. Each rank has a copy of that, and all copies crash together."""
 
 
 class Transmission(NamedTuple):
@@ -27,6 +31,14 @@ class Transmission(NamedTuple):
     attempt: int
     content: Any
 
+    @property
+    def carries(self) -> frozenset[str]:
+        """What the packet holds, in the words that docs/faults.md lists, such as "raise"."""
+        if self.kind == ACK or self.content is PING:
+            return frozenset([ACK if self.kind == ACK else PING])
+        words: frozenset[str] = self.content.words()
+        return words
+
 
 @attrs.frozen(kw_only=True)
 class Fate:
@@ -42,24 +54,36 @@ FateFunction: TypeAlias = Callable[[Transmission], Fate | None]
 
 
 class Outage(NamedTuple):
-    """An actor is cut off, or crashes, as `round` begins. With no `ticks` it is for good."""
+    """An actor crashes, or is cut off from all or from its `peer`. With no `ticks` it is for good.
+
+    It begins as `round` does, or else as the round after the actor first does the deed `after`. `source` tells the
+    plan's author which fault this is.
+    """
 
     kind: str
     address: int
-    round: int
+    round: int | None
     ticks: int | None
+    source: Hashable = None
+    after: str | None = None
+    peer: int | None = None
 
 
 CRASH, PARTITION, ONE_WAY = "crash", "partition", "one-way partition"
+CUT, ONE_WAY_CUT, LOST_EDGE = "cut", "one-way cut", "lost edge"
 
 
 class FaultStruck(NamedTuple):
-    """For observers. `kind` is an outage's, or drop, duplicate, delay, restart or lost. `ticks` is its length."""
+    """For observers. `kind` is an outage's, or drop, duplicate, delay, restart, lost or lost edge.
+
+    `ticks` is its length. A fault of an edge has the other end as its `peer`.
+    """
 
     kind: str
     address: int
     tick: int
     ticks: int | None = None
+    peer: int | None = None
 
 
 class Timing(NamedTuple):

@@ -4,18 +4,16 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import zip_longest
 from typing import Any
 
-from transport.actors import ActorPool
+from transport.actors import Pool
 from transport.faults.journal import Journal, check_replay
 from transport.faults.links import ReliableLink
 from transport.faults.network import SimulatedNetwork
-from transport.faults.plan import CRASH
+from transport.faults.plan import PING
 from transport.messages import Outbox
 
-_PING = "ping"
 
-
-class ActorsLostError(Exception):
-    """These actors stayed silent past the patience. Every rank raises it in the same round."""
+class LossError(Exception):
+    """These actors, or else some edges, stayed silent past the patience. Every rank raises it in the same round."""
 
     def __init__(self, addresses: Collection[int]) -> None:
         super().__init__(f"{len(addresses)} actors are lost")
@@ -23,34 +21,34 @@ class ActorsLostError(Exception):
 
 
 class ReliableTransport:
-    """Carries each round's messages to the pool and its outboxes back. `hosted` are this rank's actors."""
+    """Carries each round's messages to the pool and its outboxes back.
 
-    def __init__(
-        self, pool: ActorPool, network: SimulatedNetwork, hosted: Collection[int], journal_all: bool = False
-    ) -> None:
+    `hosted` are this rank's actors. Only the `mortal` ones, which may crash, keep a journal.
+    """
+
+    def __init__(self, pool: Pool, network: SimulatedNetwork, hosted: Collection[int], mortal: Iterable[int]) -> None:
         self._pool, self._network = pool, network
         self._inward = {address: ReliableLink(network, address, outgoing=False) for address in hosted}
         self._outward = {address: ReliableLink(network, address, outgoing=True) for address in hosted}
-        # Only an actor that will crash can ever need its journal.
-        mortal = hosted if journal_all else [outage.address for outage in network.plan.outages if outage.kind == CRASH]
         self._journals = {address: Journal() for address in mortal}
 
     async def step(self, inboxes: Mapping[int, Any]) -> list[tuple[int, Outbox]]:
-        """Run one round, however many tries each message takes. Raises ActorsLostError if an actor stays silent."""
+        """Run one round, however many tries each message takes. Raises LossError if an actor stays silent."""
         for address in self._network.begin_round():
             self._crash(address)
         outboxes, lost = await self._exchange(inboxes)
         if lost:
             # The survivors will start again. Finding all the dead now saves them doing so once for each.
-            _, more = await self._exchange(dict.fromkeys(self._inward.keys() - set(lost), _PING))
-            raise ActorsLostError([*lost, *more])
+            _, more = await self._exchange(dict.fromkeys(self._inward.keys() - set(lost), PING))
+            raise LossError([*lost, *more])
+        self._network.watch(outboxes)
         return outboxes
 
     async def confirm_alive(self) -> None:
         """Ping every actor's link, for runs whose last round does not wake them all."""
-        _, lost = await self._exchange(dict.fromkeys(self._inward, _PING))
+        _, lost = await self._exchange(dict.fromkeys(self._inward, PING))
         if lost:
-            raise ActorsLostError(lost)
+            raise LossError(lost)
 
     async def _exchange(self, inboxes: Mapping[int, Any]) -> tuple[list[tuple[int, Outbox]], list[int]]:
         """There and back again. Returns this rank's outboxes, and the silent actors of every rank."""
@@ -67,7 +65,7 @@ class ReliableTransport:
             delivered, ticks[address] = self._outward[address].carry(reply, ticks[address])
             if delivered:
                 answered.add(address)
-            outboxes += [(address, outbox) for outbox in delivered if outbox is not _PING]
+            outboxes += [(address, outbox) for outbox in delivered if outbox is not PING]
         silent = [address for address in inboxes if address not in answered]
         for address in silent:
             network.record("lost", address, ticks[address])
@@ -79,8 +77,8 @@ class ReliableTransport:
         for wave in zip_longest(*received.values()):
             inboxes = {}
             for address, message in zip(received, wave, strict=True):
-                if message is _PING:
-                    replies.append((address, _PING))
+                if message is PING:
+                    replies.append((address, PING))
                 elif message is not None:
                     inboxes[address] = message
                     if journal := self._journals.get(address):
@@ -92,10 +90,9 @@ class ReliableTransport:
         return replies
 
     def _crash(self, address: int) -> None:
-        if address in self._inward:
-            self._pool.kill(address)
-            entries = self._journals[address].entries
-            self._inward[address].accepted = entries[-1].sequence if entries else 0
+        self._pool.kill(address)
+        entries = self._journals[address].entries
+        self._inward[address].accepted = entries[-1].sequence if entries else 0
 
     async def _restart(self, address: int, tick: int) -> None:
         """A new task lives through the journal again. What it says meanwhile was said before, and goes nowhere."""

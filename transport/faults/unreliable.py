@@ -1,7 +1,7 @@
 """Rounds with recovery off: each message gets one try, a round lasts one tick, and the actors suffer what happens.
 
 The clock itself still works. So an actor is woken on time even if it hears nothing, its alarms and verdicts stand,
-and a call that goes astray is a round spent in silence.
+and a call that goes astray is heard by the actor's own nodes alone.
 """
 
 from collections import defaultdict
@@ -9,17 +9,19 @@ from collections.abc import Mapping
 from operator import itemgetter
 from typing import Any
 
-from transport.actors import ActorPool
+from transport.actors import Pool
+from transport.faults.loopback import Loopback
 from transport.faults.network import SimulatedNetwork
-from transport.messages import GONE, WAIT, Message, Outbox, Post
+from transport.messages import GONE, Answers, Message, Outbox, Post
 
 
 class UnreliableTransport:
     """Gives each message one try. A restarted actor begins afresh from `rebirth`, or with None stays out."""
 
-    def __init__(self, pool: ActorPool, network: SimulatedNetwork, rebirth: Message | None) -> None:
+    def __init__(self, pool: Pool, network: SimulatedNetwork, rebirth: Message | None) -> None:
         self._pool, self._network, self._rebirth = pool, network, rebirth
         self._late_posts: defaultdict[int, list[tuple[int, Post]]] = defaultdict(list)
+        self._loopbacks: defaultdict[int, Loopback] = defaultdict(Loopback)
 
     async def step(self, inboxes: Mapping[int, Message]) -> list[tuple[int, Outbox]]:
         """Run one round, of one tick."""
@@ -27,6 +29,7 @@ class UnreliableTransport:
         crashed = network.begin_round()
         for address in crashed:
             self._pool.kill(address)
+            self._loopbacks.pop(address, None)
         outboxes = [(address, Outbox(alarm=GONE)) for address in crashed]
         if self._rebirth is not None:
             reborn = [
@@ -42,20 +45,21 @@ class UnreliableTransport:
         }
         outboxes += [(address, self._said(address, outbox)) for address, outbox in await self._pool.step(heard)]
         outboxes += [(address, Outbox(posts=[post])) for address, post in self._late_posts.pop(network.tick, ())]
+        network.watch(outboxes)
         network.end_round(network.tick)
         return sorted(outboxes, key=itemgetter(0))
 
     def _heard(self, address: int, message: Message) -> Message:
-        return message if self._network.tick in self._transmit(address, False, message) else message.unheard()
+        arrived = self._network.tick in self._transmit(address, False, message)
+        if isinstance(message, Answers):
+            return self._loopbacks[address].heard(message, arrived)
+        return message if arrived else message.unheard()
 
     def _said(self, address: int, outbox: Outbox) -> Outbox:
         arrivals = self._transmit(address, True, outbox)
         for arrival in arrivals:
             self._late_posts[arrival] += [(address, post) for post in outbox.posts]
-        if self._network.tick in arrivals:
-            return outbox._replace(posts=())
-        silence = [(node, WAIT, value if kind == WAIT else 1) for node, kind, value in outbox.calls]
-        return outbox._replace(posts=(), calls=silence)
+        return outbox._replace(posts=(), calls=self._loopbacks[address].said(outbox, self._network.tick in arrivals))
 
     def _transmit(self, address: int, outgoing: bool, content: Any) -> list[int]:
         return self._network.transmit(address, outgoing, "data", self._network.tick, 0, content)

@@ -1,18 +1,29 @@
 """Routes the calls of one run of a protocol: combines them, delivers them, and lets nodes sleep."""
 
 import heapq
-from collections.abc import Container, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Container, Iterable, Sequence
 from itertools import combinations
-from typing import Any
+from typing import Any, Protocol
 
 from transport.clock import Statistics
 from transport.cluster import Cluster
-from transport.messages import ANY, DEGREE, EXCHANGE, MAXIMUM, MINIMUM, SEND, SUM, WAIT, Answers, Call, Verdict
+from transport.messages import ANY, DEGREE, EXCHANGE, MAXIMUM, MINIMUM, SEND, SUM, WAIT, Answers, Call, Edge, Verdict
 from transport.routing.combiners import COMBINERS, CallError
-from transport.routing.neighbourhoods import Neighbourhood
+from transport.routing.neighbourhoods import Listed, Neighbourhood
 from transport.routing.sizes import bits_in
 
 _KINDS = (MINIMUM, MAXIMUM, SUM, ANY, DEGREE, EXCHANGE, WAIT)
+
+
+class Cuts(Protocol):
+    """The edges of a graph that a fault plan has cut, each as (speaker, listener)."""
+
+    def current(self) -> Collection[Edge]:
+        """Those that are cut now."""
+
+    def carry(self, edges: Collection[Edge]) -> Collection[Edge]:
+        """Send a call across each of these. Returns those on which it is lost."""
 
 
 class CallRouter:
@@ -28,10 +39,11 @@ class CallRouter:
         cluster: Cluster,
         statistics: Statistics,
         max_bits: float | None = None,
+        cuts: Cuts | None = None,
     ) -> None:
         self._owners, self.running = owners, owners.copy()
         self._neighbourhood, self._cluster, self._statistics = neighbourhood, cluster, statistics
-        self._max_bits = max_bits
+        self._max_bits, self._cuts = max_bits, cuts
         self._round = 0
         self._wakes_at: dict[int, int] = {}
         self._alarms: list[tuple[int, int]] = []
@@ -50,8 +62,9 @@ class CallRouter:
         for first, second in combinations(by_kind.values(), 2):
             self._check_apart(first, second)
         heard: list[tuple[int, Any]] = []
+        lost = self._lost_on_cuts(calls)
         for kind, some in by_kind.items():
-            heard += self._deliver(some).items() if kind == EXCHANGE else self._combine(kind, some)
+            heard += self._deliver(some, lost).items() if kind == EXCHANGE else self._combine(kind, some, lost)
         self._round += 1
         if self._wakes_at or len(by_kind) > 1 or EXCHANGE in by_kind:
             heard = self._with_sleepers(dict(heard))
@@ -74,16 +87,48 @@ class CallRouter:
     def _reached(self, sources: list[Call], listeners: list[Call]) -> list[bool]:
         return self._neighbourhood.reached([call[0] for call in sources], [call[0] for call in listeners])
 
-    def _combine(self, kind: str, calls: list[Call]) -> Iterable[tuple[int, Any]]:
+    def _lost_on_cuts(self, calls: list[Call]) -> set[Edge]:
+        """Send the calls that must cross a cut edge. Returns the (speaker, listener) of those that do not arrive."""
+        if not self._cuts or not (edges := self._cuts.current()):
+            return set()
+        made = {node: (kind, value) for node, kind, value in calls}
+
+        def crosses(speaker: int, listener: int) -> bool:
+            (kind, value), (listens_for, _) = made.get(speaker, (WAIT, 0)), made.get(listener, (WAIT, 0))
+            if kind in (EXCHANGE, SEND):
+                return listener in self.running and (kind == EXCHANGE or listener in value)
+            return speaker in self.running if listens_for == DEGREE else kind == listens_for != WAIT
+
+        return set(self._cuts.carry([edge for edge in edges if crosses(*edge)]))
+
+    def _combine(self, kind: str, calls: list[Call], lost: set[Edge]) -> Iterable[tuple[int, Any]]:
         nodes, _, values = zip(*calls, strict=True)
         self._statistics.messages += len(nodes)
         if self._max_bits is not None:
             self._statistics.bits += sum(map(self._size, nodes, values))
-        if kind == DEGREE:
-            return zip(nodes, self._neighbourhood.sums(dict.fromkeys(self.running, 1), nodes), strict=True)
-        return zip(nodes, COMBINERS[kind](self._neighbourhood, nodes, values), strict=True)
+        answers = zip(nodes, self._answers(kind, self._neighbourhood, nodes, values), strict=True)
+        return (dict(answers) | self._answers_despite(lost, kind, calls)).items() if lost else answers
 
-    def _deliver(self, calls: list[Call]) -> dict[int, dict[int, Any]]:
+    def _answers(self, kind: str, graph: Neighbourhood, nodes: Sequence[int], values: Sequence[Any]) -> Sequence[Any]:
+        if kind == DEGREE:
+            return graph.sums(dict.fromkeys(self.running, 1), nodes)
+        return COMBINERS[kind](graph, nodes, values)
+
+    def _answers_despite(self, lost: set[Edge], kind: str, calls: list[Call]) -> dict[int, Any]:
+        """For each listener that misses a neighbour, the answer on the star of those that it does hear."""
+        values, unheard, answers = {node: value for node, _, value in calls}, defaultdict(set), {}
+        for speaker, listener in lost:
+            unheard[listener].add(speaker)
+        for listener in unheard.keys() & values.keys():
+            heard = set(self._neighbourhood.neighbours(listener)) - unheard[listener]
+            star = Listed({listener: heard} | dict.fromkeys(heard, (listener,)))
+            nodes = sorted(values.keys() & {listener, *heard})
+            answers[listener] = self._answers(kind, star, nodes, [values[node] for node in nodes])[
+                nodes.index(listener)
+            ]
+        return answers
+
+    def _deliver(self, calls: list[Call], lost: set[Edge]) -> dict[int, dict[int, Any]]:
         """The mail of every speaker, and of every sleeper that has some."""
         running, statistics = self.running, self._statistics
         mail: dict[int, dict[int, Any]] = {node: {} for node, _, _ in calls}
@@ -97,6 +142,8 @@ class CallRouter:
                         raise CallError("{} sent to {}, which is not its neighbour", node, to)
                 letters = {to: letter for to, letter in value.items() if to in running}
             for to, letter in letters.items():
+                if lost and (node, to) in lost:
+                    continue
                 if to not in mail:
                     mail[to] = {}
                     del self._wakes_at[to]
