@@ -63,6 +63,6 @@ class Processor:
         self.booking, self.by_fill = row, by_fill
         return Outbox(posts=posts, alarm=self.alarm(), notes=notes)
 
-    def alarm(self) -> Alarm:
+    def alarm(self, wish: Any = None) -> Alarm:
         """What the host needs to know of this state, to let the processor sleep."""
-        return Alarm(tuple(self.alphas), self.stack[-1] if self.stack else None, self.booking, self.bid)
+        return Alarm(tuple(self.alphas), self.stack[-1] if self.stack else None, self.booking, self.bid, wish)

@@ -33,6 +33,9 @@ class Signal(ABC):
         """The processors whose answer may not be empty, in ascending order, with the readings that bear on it."""
         return host.everybody()
 
+    def add_up(self, host: LocalHost) -> None:  # noqa: B027
+        """After the round: what a host works out from its broadcasts, if that cannot wait until it is read."""
+
 
 class Question(ABC, Generic[_Answer]):
     """What the controller may ask of the hosts between rounds, such as when a processor next has work."""
@@ -72,9 +75,13 @@ class Rounds:
         self.progress = progress
 
     async def run(self, signal: Signal) -> Replies:
-        """Run one round."""
-        traffic = await self._round(signal.phase, self._prompts(signal))
-        return Replies([report for _, report in traffic.reports], len(traffic.posts))
+        """Run one round, unless nobody on any rank need wake for it."""
+        prompts, replies = self._prompts(signal), Replies([], 0)
+        if signal.is_last or any(self._clock.cluster.gather(bool(prompts))):
+            traffic = await self._round(signal.phase, prompts)
+            replies = Replies([report for _, report in traffic.reports], len(traffic.posts))
+        signal.add_up(self._host)
+        return replies
 
     async def elect(self, signal: Signal) -> Election:
         """Run the rounds of the election for which the signal makes the processors stand."""

@@ -15,6 +15,7 @@ from agents.host.degrees import degree_limit
 from agents.host.inputs import LocalInput, LocalInputs
 from agents.host.local import LocalHost
 from agents.monitor import BookingMonitor
+from agents.phases.market.control import MarketOutcome
 from agents.phases.raising import Raised
 from agents.phases.roll_call import Start
 from agents.phases.unwinding import Popped
@@ -41,6 +42,7 @@ class Outcome:
     filled_rows: Sequence[int]
     lost: Collection[int]
     prices: Prices
+    market: MarketOutcome | None
     guarantee: float | None
     counts: Mapping[str, int]
     fired: Collection[Hashable]
@@ -57,6 +59,7 @@ class Scheduling:
     decomposition: str
     epsilon: float
     improve: str
+    time_limit: float | None
     settings: Settings
 
     def runtime(self, context: RunContext) -> "SchedulingRuntime":
@@ -76,6 +79,7 @@ class SchedulingRuntime(Runtime[Conclusion, Outcome]):
         )
         self._job, self._parameters = job, public_parameters(instances, layered, job.algorithm, job.epsilon)
         self._rows = np.flatnonzero(instances.demand % cluster.size == cluster.rank)
+        self._host: LocalHost | None = None
         self._inputs = LocalInputs(instances, layered.layers(self._rows))
         largest_degree = partial(degree_limit, instances, layered)
         nodes = NodeContext(job.settings.protocol, job.settings.seed, len(instances), largest_degree)
@@ -100,9 +104,14 @@ class SchedulingRuntime(Runtime[Conclusion, Outcome]):
 
     async def attempt(self, attempt: Attempt) -> Conclusion:
         """Let the controller run the phases."""
-        host = LocalHost(self._inputs, self._parameters, attempt.hosted, self._rows, self.context.cluster)
-        controller = partial(control, parameters=self._parameters, improve=self._job.improve)
+        host = self._host = LocalHost(self._inputs, self._parameters, attempt.hosted, self._rows, self.context)
+        job = self._job
+        controller = partial(control, parameters=self._parameters, improve=job.improve, time_limit=job.time_limit)
         return await run_controller(controller, Rounds(host, attempt, self.context.progress), self)
+
+    def has_schedule(self) -> bool:
+        """Once the market has begun."""
+        return self._host is not None and self._host.has_schedule
 
     def outcome(self, conclusion: Conclusion) -> Outcome:
         """The bookings, the prices and the cost."""
@@ -113,6 +122,7 @@ class SchedulingRuntime(Runtime[Conclusion, Outcome]):
             filled_rows=[row for row, by_fill in conclusion.bookings if by_fill],
             lost=self.lost,
             prices=conclusion.prices,
+            market=conclusion.market,
             guarantee=self._parameters.guarantee,
             counts=self.counts | {"steps": conclusion.steps, "fixed_schedule_rounds": fixed_rounds},
             fired=self.fired,

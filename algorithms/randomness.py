@@ -5,8 +5,14 @@ import random
 from types import SimpleNamespace
 from typing import Any, Protocol
 
+import numpy as np
+
+from algorithms.arrays import Floats, Ints
+
 _MASK = 2**64 - 1
 _GOLDEN = 0x9E3779B97F4A7C15
+_PER_MEMBER = 0xA0761D6478BD642F
+_MIXING = ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB))
 
 
 def seed_key(*parts: object) -> int:
@@ -16,7 +22,7 @@ def seed_key(*parts: object) -> int:
 
 def stream_key(key: int, step: int, member: int) -> int:
     """Where one member's stream for one step begins."""
-    return (key + step * 0xD1342543DE82EF95 + member * 0xA0761D6478BD642F) & _MASK
+    return (key + step * 0xD1342543DE82EF95 + member * _PER_MEMBER) & _MASK
 
 
 def scrambled(state: int) -> int:
@@ -24,6 +30,20 @@ def scrambled(state: int) -> int:
     state = (state ^ state >> 30) * 0xBF58476D1CE4E5B9 & _MASK
     state = (state ^ state >> 27) * 0x94D049BB133111EB & _MASK
     return state ^ state >> 31
+
+
+def uniform(key: int, step: int, member: int) -> float:
+    """A number strictly between 0 and 1, which depends on these three alone."""
+    return ((scrambled(stream_key(key, step, member)) >> 12) + 0.5) / 2**52
+
+
+def uniforms(key: int, step: int, members: Ints) -> Floats:
+    """`uniform` for each member."""
+    state = members.astype(np.uint64) * np.uint64(_PER_MEMBER) + np.uint64(stream_key(key, step, 0))
+    for shift, factor in _MIXING:
+        state = (state ^ state >> np.uint64(shift)) * np.uint64(factor)
+    numbers: Floats = (((state ^ state >> np.uint64(31)) >> np.uint64(12)) + 0.5) / 2**52
+    return numbers
 
 
 class HoldsState(Protocol):

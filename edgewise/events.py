@@ -12,7 +12,7 @@ from algorithms.model.fields import Name
 class RoundEvent:
     """Closes a round: its other events come before it. `phase` is start, raise, pop, merge, fill or close.
 
-    In `run_mis` it is elect, and in `simulate` protocol.
+    The market adds market, price, dive and trade. In `run_mis` it is elect, and in `simulate` protocol.
     """
 
     event: ClassVar[str] = "round"
@@ -71,7 +71,7 @@ class PopEvent(_InstanceEvent):
 
 @attrs.frozen
 class AcceptEvent(_InstanceEvent):
-    """The instance was booked, in phase two or `by_fill`."""
+    """The instance was booked, in phase two, in the market, or `by_fill`."""
 
     event: ClassVar[str] = "accept"
     by_fill: bool
@@ -79,9 +79,31 @@ class AcceptEvent(_InstanceEvent):
 
 @attrs.frozen
 class WithdrawEvent(_InstanceEvent):
-    """The merge undid a booking, as the other class earns more on its resource."""
+    """A booking was undone: by the merge, as the other class earns more on its resource, or in the market."""
 
     event: ClassVar[str] = "withdraw"
+
+
+@attrs.frozen
+class MarketEvent:
+    """Where the market stands in its `stage` (prices, dive or trades): its own schedule's profit, and its bound."""
+
+    event: ClassVar[str] = "market"
+    round: int
+    stage: str
+    profit: int | float
+    bound: float
+
+
+@attrs.frozen
+class TradeEvent:
+    """The trade that `demand` offered was made. Each of its `parties` has an accept or a withdraw in the same round."""
+
+    event: ClassVar[str] = "trade"
+    round: int
+    demand: Name
+    gain: float
+    parties: Sequence[Name]
 
 
 @attrs.frozen
@@ -134,6 +156,8 @@ Event: TypeAlias = (
     | PopEvent
     | AcceptEvent
     | WithdrawEvent
+    | MarketEvent
+    | TradeEvent
     | ReturnEvent
     | FaultEvent
     | RerunEvent

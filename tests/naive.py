@@ -3,7 +3,7 @@
 import math
 from collections import Counter, namedtuple
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations, count, pairwise
 
 import networkx as nx
 
@@ -83,8 +83,21 @@ def is_wide(instance):
     return share(instance) > Fraction(1, 2)
 
 
+def size_class(instance):
+    return next(j for j in count() if share(instance) > Fraction(1, 2 ** (j + 1)))
+
+
+def most_load(instance, others):
+    """The largest sum of shares on an edge of the instance, its own included."""
+    nearby = [other for other in others if other.resource is instance.resource]
+    return share(instance) + max(sum(share(other) for other in nearby if e in other.cells) for e in instance.cells)
+
+
 def run(problem, choose, *, published, epsilon=0.5):
-    """`choose(unsatisfied)` gives each step's independent set. Returns each (raised instance, δ), and the schedule."""
+    """`choose(unsatisfied)` gives each step's set. Returns each (raised instance, δ), and the schedule.
+
+    Unless `published`, a step takes one size class, and its set may overlap.
+    """
     instances = instances_of(problem, published)
     most = (6 if published else 5) if isinstance(problem, TreeProblem) else 3
     wide, narrow = [d for d in instances if is_wide(d)], [d for d in instances if not is_wide(d)]
@@ -102,29 +115,28 @@ def run(problem, choose, *, published, epsilon=0.5):
             for stage in range(1, math.ceil(math.log(gap, xi)) + 1):
                 goal = (1 - xi**stage) * (1 - 1e-10)
                 while unsatisfied := [d for d in members if d.group == group and left_side(d) < goal * d.demand.profit]:
-                    stack.append(choose(unsatisfied))
-                    for d in stack[-1]:
-                        delta, gain = split(d.demand.profit - left_side(d), float(share(d)), len(d.critical))
+                    size = min(map(size_class, unsatisfied))
+                    stack.append(choose([d for d in unsatisfied if published or size_class(d) == size]))
+                    for d, slack in [(d, d.demand.profit - left_side(d)) for d in stack[-1]]:
+                        delta, gain = split(slack, float(share(d)), len(d.critical))
                         alpha[d.demand.id] += delta
                         beta.update({(d.resource.id, e): gain for e in d.critical})
                         raises.append((d, delta))
         chosen = []
-        for d in (d for independent in reversed(stack) for d in independent):
-            loads = [
-                share(d) + sum(share(c) for c in chosen if c.resource is d.resource and e in c.cells) for e in d.cells
-            ]
-            if max(loads) <= 1 and all(c.demand is not d.demand for c in chosen):
-                chosen.append(d)
+        for step in reversed(stack):
+            free = [d for d in step if all(c.demand is not d.demand for c in chosen) and most_load(d, chosen) <= 1]
+            free.sort(key=lambda d: -d.demand.profit / (share(d) * len(d.cells)))
+            chosen += [d for rank, d in enumerate(free) if most_load(d, chosen + free[:rank]) <= 1]
         return chosen
 
     def narrow_split(slack, h, k):
         factor = 2 * k if published else 2
         return slack / (1 + factor * h * k), factor * slack / (1 + factor * h * k)
 
-    first = two_phases(wide, (2 * most + 2) / (2 * most + 3), lambda slack, h, k: (slack / (k + 1),) * 2)
-    c, hmin = 1 + (most**2 if published else most), float(min(map(share, instances)))
+    wide_xi, c, hmin = (2 * most + 2) / (2 * most + 3), 1 + most**2, float(min(map(share, instances)))
+    first = two_phases(wide, wide_xi, lambda slack, h, k: (slack / (k + 1),) * 2)
     left_out = [d for d in narrow if all(served.demand is not d.demand for served in first)]
-    second = two_phases(left_out, c / (c + hmin), narrow_split)
+    second = two_phases(left_out, c / (c + hmin) if published else wide_xi, narrow_split)
     schedule = []
     for resource in problem.resources:
         options = [[d for d in chosen if d.resource is resource] for chosen in (first, second)]

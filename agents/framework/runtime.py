@@ -137,6 +137,10 @@ class Runtime(ABC, Generic[_Value, _Outcome]):
         """Whether this actor needs a journal. Whoever steps a run may crash any actor at any time."""
         return self.context.pause is not None or address in self._doomed
 
+    def has_schedule(self) -> bool:
+        """Whether the run can end with a result when it is told to stop, and so must be left to do that."""
+        return False
+
     async def run(self) -> _Outcome:
         """Make attempts until one ends with nothing newly lost."""
         settings, cluster, reruns = self.settings, self.context.cluster, 0
@@ -212,7 +216,7 @@ class Runtime(ABC, Generic[_Value, _Outcome]):
     async def _before_round(self) -> None:
         if self.context.pause:
             await self.context.pause()
-        if self.context.stop.is_set():
+        if self.context.stop.is_set() and not self.has_schedule():
             raise StoppedError
         if self.network and (downtime := self.network.crash_controller()) is not None:
             await self._recover_controller(self.network, downtime)

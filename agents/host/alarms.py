@@ -15,12 +15,14 @@ class Alarm(NamedTuple):
     """All that a host needs to let a processor sleep. It stands until the processor gives another.
 
     `top` is the step and the row on top of its stack. `bid` is a row for which it awaits the next round's answer.
+    A `wish` is whatever else the wake index of the present phase needs.
     """
 
     alphas: tuple[float, ...]
     top: tuple[int, int] | None
     booking: int | None
     bid: int | None
+    wish: Any = None
 
 
 _NEVER = Alarm((np.inf,) * len(HeightClass), None, None, None)
@@ -36,6 +38,7 @@ class Alarms:
         self.alphas = np.full((len(HeightClass), demands), np.inf)
         self.bookings: dict[int, int] = {}
         self._bids: dict[int, int] = {}
+        self._wishes: list[tuple[int, Any]] = []
         self._tops: dict[int, tuple[int, int]] = {}
         self._latest_tops: list[tuple[int, int]] = []
 
@@ -43,7 +46,7 @@ class Alarms:
         """Replace the alarms of these processors."""
         wide, narrow = (alphas.data for alphas in self.alphas)
         for processor, alarm in alarms:
-            alphas, top, booking, bid = _NEVER if alarm is GONE else alarm
+            alphas, top, booking, bid, wish = _NEVER if alarm is GONE else alarm
             if booking is None:
                 wide[processor], narrow[processor] = alphas
                 self.bookings.pop(processor, None)
@@ -57,6 +60,8 @@ class Alarms:
                 heapq.heappush(self._latest_tops, (-top[0], processor))
             if bid is not None:
                 self._bids[processor] = bid
+            if wish is not None:
+                self._wishes.append((processor, wish))
 
     def unbooked(self) -> Flags:
         """For each demand, whether its processor is here and holds no booking."""
@@ -77,6 +82,11 @@ class Alarms:
             processor = heapq.heappop(self._latest_tops)[1]
             rows[processor] = self._tops.pop(processor)[1]
         return rows
+
+    def take_wishes(self) -> list[tuple[int, Any]]:
+        """The wishes since the last call, oldest first, each with its processor."""
+        wishes, self._wishes = self._wishes, []
+        return wishes
 
     def take_bids(self) -> dict[int, int]:
         """The row of each processor that awaits an answer to its bid."""

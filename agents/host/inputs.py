@@ -20,7 +20,7 @@ class LocalInputs:
         self.first_row, self.profit = instances.first_row.data, instances.row_profit.data
         self.resource, self.share, self.wide = instances.resource.data, instances.share.data, instances.wide.data
         self.range_start, self.range_stop = instances.range_start.data, instances.range_stop.data
-        self.epoch = layers.epoch.data
+        self.epoch, self.positions = layers.epoch.data, instances.position_count
         self.wings = None if layers.wings is None else np.ravel(layers.wings).data
 
     def access(self, demand: int) -> set[int]:
@@ -74,12 +74,13 @@ class LocalInput:
         """The positions whose β the instance raises."""
         return [edge for edge in self._all.layers.critical[self._own(row)].tolist() if edge != NO_EDGE]
 
-    def subscriptions(self, row: int, offset: int = 0) -> list[Subscription]:
+    def subscriptions(self, row: int, berth: int) -> list[Subscription]:
         """Where the instance meets its rivals of the same epoch: on a tree at its wings, on a line on its slots.
 
-        Only instances with the same `offset`, which is added to the topics, can meet.
+        Each berth has topics of its own.
         """
         inputs, me, resource = self._all, self.demand, self.resource(row)
+        offset = berth * inputs.positions
         if inputs.wings is None:
             return [(row, me, resource, offset + inputs.range_start[row], offset + inputs.range_stop[row])]
         wings = inputs.wings[2 * row : 2 * row + 2]

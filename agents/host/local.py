@@ -8,13 +8,14 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from agents.framework.runtime import RunContext
 from agents.host.alarms import Alarms
 from agents.host.inputs import LocalInputs
 from agents.host.resource_state import Booked, ResourceState
 from algorithms.arrays import Ints
 from algorithms.primal_dual.parameters import Parameters
 from transport.clock import Traffic
-from transport.cluster import Cluster
+from transport.cluster import hosts
 
 _Part = TypeVar("_Part")
 _Post = TypeVar("_Post")
@@ -25,13 +26,17 @@ Readings: TypeAlias = dict[int, Any]
 
 
 class LocalHost:
-    """Keeps what every phase needs. `processors` are those that live here, and `rows` are their instances."""
+    """Keeps what every phase needs. `processors` are those that live here, and `rows` are their instances.
+
+    Until it `has_schedule`, setting `stop` ends the run with an error. From then on it is for the controller to heed.
+    """
 
     def __init__(
-        self, inputs: LocalInputs, parameters: Parameters, processors: Sequence[int], rows: Ints, cluster: Cluster
+        self, inputs: LocalInputs, parameters: Parameters, processors: Sequence[int], rows: Ints, context: RunContext
     ) -> None:
         self.inputs, self.instances, self.parameters = inputs, inputs.instances, parameters
-        self.processors, self.rows, self._cluster = processors, rows, cluster
+        self.processors, self.rows, self._cluster = processors, rows, context.cluster
+        self.stop, self.has_schedule = context.stop, False
         self.resources, self.alarms = ResourceState(self.instances), Alarms(self.instances.demand_count)
         self._heard: defaultdict[type, list[tuple[int, Any]]] = defaultdict(list)
         self._parts: dict[Callable[..., Any], Any] = {}
@@ -56,9 +61,17 @@ class LocalHost:
         part: _Part = self._parts[kind]
         return part
 
+    def is_here(self, processor: int) -> bool:
+        """Whether the processor belongs to this rank."""
+        return hosts(self._cluster, processor)
+
+    def gather(self, item: _Part) -> list[_Part]:
+        """What the hosts of all ranks give."""
+        return self._cluster.gather(item)
+
     def earliest(self, time: _Time | None) -> _Time | None:
         """The least of the times that the hosts of all ranks give. None stands for never."""
-        return min((each for each in self._cluster.gather(time) if each is not None), default=None)
+        return min((each for each in self.gather(time) if each is not None), default=None)
 
     def everybody(self) -> dict[int, Readings]:
         """Wake all processors, with nothing to read."""

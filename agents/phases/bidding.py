@@ -49,10 +49,13 @@ class Settle(Signal):
 
     def wake(self, host: LocalHost) -> dict[int, Readings]:
         """The bidders."""
+        bids, bidders = sorted(bid for _, bid in host.take(Bid)), host.alarms.take_bids()
+        if not bidders:
+            return {}
         instances, ahead, left = host.instances, RoomLedger(self.room(host)), dict[int, int]()
-        for _, row in sorted(bid for _, bid in host.take(Bid)):
+        for _, row in bids:
             ranges = instances.ranges_of(row)
             # With recovery off a bid may come twice, and must not crowd itself out for ever.
             left.setdefault(row, ahead.least(ranges))
             ahead.take(ranges, instances.height[instances.demand[row]])
-        return {bidder: {row: left.get(row, self.silence)} for bidder, row in host.alarms.take_bids().items()}
+        return {bidder: {row: left.get(row, self.silence)} for bidder, row in bidders.items()}

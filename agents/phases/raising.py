@@ -15,6 +15,7 @@ from algorithms.arrays import Floats, Ints
 from algorithms.model.certificate import Prices
 from algorithms.model.classes import HeightClass
 from algorithms.model.ledgers import PriceLedger
+from algorithms.primal_dual import berths
 from algorithms.primal_dual.parameters import Parameters
 from transport.messages import Outbox
 
@@ -49,10 +50,10 @@ async def phase_one(rounds: Rounds, parameters: Parameters, height_class: Height
     """The controller's part: steps, for as long as a stage has work. Returns the rounds that each step took."""
     stages, elections = parameters.stages[height_class], list[int]()
     while time := await rounds.ask(NextStage(height_class)):
-        epoch, stage = time
+        epoch, stage, size = time
         done = (epoch + (stage - 1) / stages.count) / parameters.epochs
         rounds.progress(f"phase one, {height_class.name.lower()}", done)
-        contest = Contest(first_step + len(elections), height_class, epoch, stage, stages.threshold(stage))
+        contest = Contest(first_step + len(elections), height_class, epoch, stage, size, stages.threshold(stage))
         election = await rounds.elect(contest)
         if election.contenders:
             elections.append(election.rounds)
@@ -62,7 +63,7 @@ async def phase_one(rounds: Rounds, parameters: Parameters, height_class: Height
 
 @attrs.frozen
 class Contest(Signal):
-    """One step. An instance's reading is the sum of β along it."""
+    """One step, for one `size` class or, with 0, for all. An instance's reading is the sum of β along it."""
 
     phase = "raise"
     silence = 0.0
@@ -71,13 +72,14 @@ class Contest(Signal):
     height_class: HeightClass
     epoch: int
     stage: int
+    size: int
     threshold: float
 
     async def answer(self, me: Processor, readings: Readings) -> Outbox:
         """The unsatisfied instances stand for the independent set, and the one that joins it is raised."""
         own, slacks = me.input, self._slacks(me, readings)
         nodes = [ProtocolNode(row, _weight(me, row), self.step, me.nodes) for row in slacks]
-        subscriptions = [each for row in slacks for each in own.subscriptions(row)]
+        subscriptions = [each for row in slacks for each in own.subscriptions(row, self._berth(row))]
         row, outbox = await run_nodes(me.port, me.nodes, nodes, subscriptions)
         if row is None:
             return outbox
@@ -94,11 +96,14 @@ class Contest(Signal):
         own, alpha, wide = me.input, me.alphas[self.height_class], self.height_class is HeightClass.WIDE
         slacks = {}
         for row, price in readings.items() if me.booking is None else ():
-            if self.is_turn_of(me, row):
+            if self.is_turn_of(me, row) and (not self.size or berths.size_class(own.share(row)) == self.size):
                 paid, profit = alpha + (price if wide else own.share(row) * price), own.profit(row)
                 if paid / profit < self.threshold:
                     slacks[row] = profit - paid
         return slacks
+
+    def _berth(self, row: int) -> int:
+        return berths.berth(row, self.step, self.size) if self.size > 1 else 0
 
     def is_turn_of(self, me: Processor, row: int) -> bool:
         """An instance contends only in its own epoch. The ratio rests on this."""
@@ -107,7 +112,9 @@ class Contest(Signal):
     def wake(self, host: LocalHost) -> dict[int, Readings]:
         """Those with an unsatisfied instance in this epoch."""
         due = host.part(_Duals).indexes[self.height_class].due
-        return host.by_owner(due.rows, due.prices.tolist()) if due and due.time == (self.epoch, self.stage) else {}
+        if not due or due.time != (self.epoch, self.stage, self.size):
+            return {}
+        return host.by_owner(due.rows, due.prices.tolist())
 
 
 def _weight(me: Processor, row: int) -> float:
@@ -116,7 +123,7 @@ def _weight(me: Processor, row: int) -> float:
 
 @attrs.frozen
 class NextStage(Question[tuple[int, ...] | None]):
-    """Which is the first (epoch, stage) in which an instance of this class is unsatisfied?"""
+    """Which is the first (epoch, stage, size class) in which an instance of this class is unsatisfied?"""
 
     height_class: HeightClass
 
@@ -167,6 +174,7 @@ class _SlackIndex:
         self.due: _Due | None = None
         self._instances, self._beta, self._stages = host.instances, beta, host.parameters.stages[height_class]
         self._wide = height_class is HeightClass.WIDE
+        self._by_size = host.parameters.berths and not self._wide
         rows = host.rows[host.instances.wide[host.rows] == self._wide]
         self._later_epochs = grouped(rows, host.inputs.layers.epoch[rows])
         self._epoch, self._rows, self._satisfaction, self._finished = 0, rows[:0], np.zeros(0), 0
@@ -188,9 +196,16 @@ class _SlackIndex:
             prices, satisfaction = self._read(rows, alphas)
             self._update(picked, satisfaction)
             if (due := satisfaction < threshold).any():
-                return _Due((self._epoch, stage), rows[due], prices[due])
+                return self._first_size(stage, rows[due], prices[due])
             # All of those had moved on. Look further ahead each time, or thin stages would be crossed one by one.
             at_least = max(64, 4 * at_least)
+
+    def _first_size(self, stage: int, rows: Ints, prices: Floats) -> _Due:
+        if not self._by_size:
+            return _Due((self._epoch, stage, 0), rows, prices)
+        sizes = berths.size_classes(self._instances.share[rows])
+        first = sizes == sizes.min()
+        return _Due((self._epoch, stage, int(sizes.min())), rows[first], prices[first])
 
     def _lowest(self, threshold: float, at_least: int) -> Ints:
         picked = np.flatnonzero(self._satisfaction < threshold)

@@ -6,9 +6,12 @@ from typing import NamedTuple
 import attrs
 
 from agents.host.local import LocalHost, Readings
+from agents.phases.bidding import Settle, place_bid
 from agents.processor import Processor
 from agents.rounds import Question, Rounds, Signal
+from algorithms.arrays import ExactInts
 from algorithms.model.classes import HeightClass
+from algorithms.primal_dual.berths import berth_count, size_class
 from transport.messages import Outbox
 
 
@@ -25,6 +28,7 @@ async def phase_two(rounds: Rounds, height_class: HeightClass, steps: range) -> 
     while (step := await rounds.ask(LatestStep())) is not None:
         rounds.progress(f"phase two, {height_class.name.lower()}", (steps.stop - 1 - step) / len(steps))
         await rounds.run(Unwind(step, height_class))
+        await rounds.run(ShareRoom(height_class))
 
 
 class LatestStep(Question[int | None]):
@@ -48,15 +52,36 @@ class Unwind(Signal):
     height_class: HeightClass
 
     async def answer(self, me: Processor, readings: Readings) -> Outbox:
-        """Pop the instance raised in this step, and book it if it fits."""
+        """Pop the instance raised in this step, and book it if it fits. If others of the step may overlap it, bid."""
         if not me.stack or me.stack[-1][0] != self.step:
             return Outbox()
-        return _pop(me, accepted=me.input.height <= readings[me.stack[-1][1]])
+        own, row = me.input, me.stack[-1][1]
+        fits = own.height <= readings[row]
+        if fits and me.parameters.berths and berth_count(size_class(own.share(row))) > 1:
+            return place_bid(me, row, -own.density(row))
+        return _pop(me, accepted=fits)
 
     def wake(self, host: LocalHost) -> dict[int, Readings]:
         """Those with this step on top of their stack."""
         room, ranges_of = host.resources.room_of(self.height_class), host.instances.ranges_of
         return {each: {row: room.least(ranges_of(row))} for each, row in host.alarms.take_tops(self.step).items()}
+
+
+@attrs.frozen
+class ShareRoom(Settle):
+    """After a step that had berths: its instances, densest first, share the room that later steps have left."""
+
+    phase = "pop"
+
+    height_class: HeightClass
+
+    def settle(self, me: Processor, row: int, stands: bool) -> Outbox:
+        """Pop the instance, and book it if its bid stands."""
+        return _pop(me, accepted=stands)
+
+    def room(self, host: LocalHost) -> ExactInts:
+        """What the bookings of this class leave."""
+        return host.resources.room_of(self.height_class).values.copy()
 
 
 def _pop(me: Processor, accepted: bool) -> Outbox:

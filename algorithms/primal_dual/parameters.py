@@ -38,19 +38,25 @@ class Stages:
 
 @attrs.frozen
 class Parameters:
-    """`stages` has an entry for each class that has instances. `slackness` is the paper's λ."""
+    """What all processors know. `stages` has an entry for each class that has instances.
+
+    `slackness` is the paper's λ. With `berths`, a step may raise thin instances that overlap.
+    """
 
     rules: Mapping[HeightClass, RaiseRule]
     stages: Mapping[HeightClass, Stages]
+    berths: bool
     epochs: int
     slackness: float
     guarantee: float
     largest_dual: float
+    whole_profits: bool
     fixed_schedule_steps: int
 
 
 def public_parameters(instances: Instances, layering: Layering, algorithm: str, epsilon: float) -> Parameters:
-    """What every processor knows of the run in advance: its rules, stages and guarantee."""
+    """The parameters with which the algorithm proves its ratio, plus `epsilon`, on this problem."""
+    berths = algorithm == "primal-dual"
     rules = {
         HeightClass.WIDE: WIDE_RULE,
         HeightClass.NARROW: PAPER_NARROW_RULE if algorithm == "paper" else TWO_DELTA_RULE,
@@ -61,23 +67,31 @@ def public_parameters(instances: Instances, layering: Layering, algorithm: str, 
     if algorithm == "panconesi-sozio":
         slackness = 1 / (5 + epsilon / ratio)
         guarantee = 5 * ratio + extra + epsilon
-        stages = {each: Stages(math.log1p(-slackness), 1) for each in classes}
+        stages = published_stages = {each: Stages(math.log1p(-slackness), 1) for each in classes}
     else:
         guarantee = ratio + extra + epsilon
         slackness = (ratio + extra) / guarantee
         least_share = float(instances.share.min(initial=1.0))
-        log_xis = {each: -math.log1p(rules[each].stage_gap(most, least_share)) for each in classes}
         log_gap = -math.log1p((ratio + extra) / epsilon)
-        stages = {each: Stages(log_xi, max(1, math.ceil(log_gap / log_xi))) for each, log_xi in log_xis.items()}
+        published_stages = {each: _stages(rules[each].stage_gap(most, least_share), log_gap) for each in classes}
+        wide_stages = dict.fromkeys(classes, _stages(WIDE_RULE.stage_gap(most, 1.0), log_gap))
+        stages = wide_stages if berths else published_stages
     profits = instances.row_profit
     richest, poorest = (float(profits.max()), float(profits.min())) if len(profits) else (1.0, 1.0)
     steps_per_stage = 1 + math.floor(math.log2(richest / poorest))
     return Parameters(
         rules=rules,
         stages=stages,
+        berths=berths,
         epochs=layering.epochs,
         slackness=slackness,
         guarantee=guarantee,
         largest_dual=ratio * richest * instances.demand_count,
-        fixed_schedule_steps=layering.epochs * sum(each.count for each in stages.values()) * steps_per_stage,
+        whole_profits=instances.whole_profits,
+        fixed_schedule_steps=layering.epochs * sum(each.count for each in published_stages.values()) * steps_per_stage,
     )
+
+
+def _stages(stage_gap: float, log_gap: float) -> Stages:
+    log_xi = -math.log1p(stage_gap)
+    return Stages(log_xi, max(1, math.ceil(log_gap / log_xi)))

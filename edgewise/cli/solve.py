@@ -82,7 +82,7 @@ class _Files:
 )
 @click.option("--mis-patience", type=float, default=1.0, help="Scales the limits past which a backend never ends.")
 @click.option("--improve", type=click.Choice(IMPROVEMENTS), help="[default: polish, but none for greedy and exact]")
-@click.option("--time-limit", type=float, metavar="SECONDS", help="For exact and polish, in place of a fixed budget.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="For the market, polish and exact.")
 @click.option("--faults", type=_FILE, metavar="PLAN.json", help="Run under this fault plan.")
 @click.option("--trace", type=_FILE, metavar="TRACE.jsonl", help="Stream the run's events to this file.")
 @click.option("--workers", type=int, default=1, help="Share the agents among this many local MPI ranks.")

@@ -1,6 +1,6 @@
 """The trace file: a header, then one JSON event to a line.
 
-Format 2 adds the events of `simulate`, and the faults of edges and of the controller.
+Format 2 adds the events of `simulate` and of the market, and the faults of edges and of the controller.
 """
 
 import json
@@ -27,7 +27,7 @@ _EVENT_TYPES = {kind.event: kind for kind in get_args(Event)}
 def writing_trace(path: PathLike, options: Mapping[str, Any]) -> Iterator[Observer]:
     """An observer that writes the trace of a run with these options, in the lowest format that can hold it."""
     plan = options.get("faults") or {}
-    newer = "protocol" in options or "cuts" in plan
+    newer = "protocol" in options or options.get("improve") == "market" or "cuts" in plan
     newer = newer or any(crash["demand"] == CONTROLLER_ENTRY for crash in plan.get("crashes", ()))
     encode = json.JSONEncoder(default=plain_name, separators=(",", ":")).encode
     with writing_whole(path) as add:

@@ -72,6 +72,7 @@ class Stats:
     ticks: int = 0
     shortlisted: int | None = None
     bits: int = 0
+    market_profit: int | float | None = None
 
 
 @attrs.frozen(kw_only=True, repr=False)

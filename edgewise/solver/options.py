@@ -20,7 +20,7 @@ from edgewise.framework.faults import Faults, as_faults
 from edgewise.framework.workers import WorkerGroup, Workers
 
 ALGORITHMS = (*DISTRIBUTED_ALGORITHMS, "sequential", "greedy", "exact")
-IMPROVEMENTS = ("none", "fill", "polish")
+IMPROVEMENTS = ("none", "fill", "market", "polish")
 
 
 @attrs.frozen(kw_only=True)
@@ -65,7 +65,11 @@ class Options:
             raise InputError(f"solve takes a TreeProblem or a LineProblem, not a {type(problem).__name__}; see load")
         if self.algorithm == "panconesi-sozio" and isinstance(problem, TreeProblem):
             raise InputError("panconesi-sozio is an algorithm for lines, and this is a tree problem; use primal-dual")
-        for_agents = {"faults": self.faults, "workers": self.workers not in (1, WorkerGroup())}
+        for_agents = {
+            "faults": self.faults,
+            "workers": self.workers not in (1, WorkerGroup()),
+            "market": self.improve == "market",
+        }
         for needless in filter(for_agents.get, for_agents) if not self.distributed else ():
             raise InputError(
                 f"{self.algorithm} is central and has no agents, so it takes no {needless}; use primal-dual"

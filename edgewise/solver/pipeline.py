@@ -71,6 +71,7 @@ class Pipeline:
             decomposition=options.decomposition,
             epsilon=options.epsilon,
             improve="fill" if options.improve == "polish" else str(options.improve),
+            time_limit=options.time_limit,
             settings=settings,
         )
         self._began = time.monotonic()
@@ -89,6 +90,14 @@ class Pipeline:
             **outcome.counts,
         )
         solution = certify(instances, rows, outcome.prices, outcome.guarantee)
+        if market := outcome.market:
+            stats = attrs.evolve(
+                stats,
+                protocol_profit=plain(market.protocol_profit + instances.total_profit(())),
+                market_profit=plain(instances.total_profit(rows)),
+            )
+            traded = certify(instances, rows, market.prices, outcome.guarantee)
+            solution = min(traded, solution, key=lambda each: each.upper_bound)
         state = PipelineState(instances, solution, stats, outcome.lost, outcome.fired)
         self._check_theorem(state, outcome)
         return state if self._shortlist is None else self._on_the_whole_table(state, outcome, self._shortlist)

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+from agents.phases.market.commit import Traded
+from agents.phases.market.control import Standing
 from agents.phases.raising import Raised, StepEnded
 from agents.phases.unwinding import Popped
 from agents.processor import Accepted, Withdrawn
-from algorithms.model.fields import Name
+from algorithms.model.fields import Name, plain
 from algorithms.model.instances import Intervals
 from edgewise import events
 from edgewise.framework.observers import framework_event
@@ -32,6 +34,11 @@ def scheduling_event(names: Names, round_: int, note: Any) -> events.Event | Non
             return events.AcceptEvent(*instance(row), by_fill)
         case Withdrawn(row):
             return events.WithdrawEvent(*instance(row))
+        case Standing(stage, profit, bound):
+            settled = names.instances.total_profit(())
+            return events.MarketEvent(round_, stage, plain(settled + profit), settled + bound)
+        case Traded(((loss, offerer), into, out)):
+            return events.TradeEvent(round_, names.demands[offerer], 0.0 - loss, _owners(names, [*into, *out]))
     return framework_event(names.demands, round_, note)
 
 

@@ -105,7 +105,10 @@ class PlainRounds:
         match question:
             case raising.NextStage(height_class):
                 stages = range(1, self.parameters.stages[height_class].count + 1)
-                return self.next_time(height_class, lambda: product(range(self.parameters.epochs), stages))
+                shares = self.instances.share[~self.instances.wide]
+                by_size = self.parameters.berths and height_class.name == "NARROW"
+                sizes = sorted({int(-math.log2(share)) for share in shares}) if by_size else [0]
+                return self.next_time(height_class, lambda: product(range(self.parameters.epochs), stages, sizes))
             case unwinding.LatestStep():
                 return self.steps.pop() if self.steps else None
             case fill.NextBand():

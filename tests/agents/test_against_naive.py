@@ -27,7 +27,11 @@ def assert_same_run(problem, algorithm, seed, workers=1):
         assert (step.instances, set(step.contenders)) == (len(unsatisfied), {d.demand.id for d in unsatisfied})
         by_key = {key(d): d for d in unsatisfied}
         chosen = [by_key[each.demand, each.resource, each.start] for each in raised if each.step == step.step]
-        assert not any(naive.conflict(a, b) for a, b in combinations(chosen, 2))
+        if algorithm == "paper" or naive.is_wide(chosen[0]):
+            assert not any(naive.conflict(a, b) for a, b in combinations(chosen, 2))
+        else:
+            assert len({d.demand.id for d in chosen}) == len(chosen)
+            assert all(2 * naive.most_load(d, chosen[:rank]) <= 1 for rank, d in enumerate(chosen))
         assert all(any(naive.conflict(d, member) for member in chosen) for d in unsatisfied)
         return chosen
 

@@ -207,8 +207,10 @@ def test_a_later_raise_holds_a_critical_edge_of_any_earlier_one_that_it_overlaps
     for first, later in combinations(observed(problem, RaiseEvent, algorithm=algorithm)[1], 2):
         a, b = (cells[event.demand, event.resource, event.start] for event in (first, later))
         if (first.resource, first.height_class) == (later.resource, later.height_class) and a & b:
+            if first.step == later.step:
+                assert (algorithm, first.height_class) == ("primal-dual", "narrow")
+                continue
             overlapping += 1
-            assert first.step < later.step
             assert b & {frozenset(edge) if kind == "tree" else edge for edge in first.critical}
     assert overlapping > 50
 
