@@ -1,25 +1,27 @@
 """Where the `edgewise` command starts and ends as a process."""
 
 import gc
-import io
 import os
+import signal
 import sys
 import threading
 
 
 def main() -> None:
     """Run the command, and exit with its code."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A terminal that cannot show a user's id is no reason to lose the run.
-        sys.stdout.reconfigure(errors="replace")
     try:
         from edgewise.cli import commands
+        from edgewise.cli.streams import guard_streams
 
+        guard_streams()
         commands(prog_name="edgewise")
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         sys.exit(130)
     except SystemExit as end:
+        # The work is done, and a late signal should not make it look failed.
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_IGN)
         # HiGHS cannot be interrupted inside a linear programme, and Python would wait for its thread.
         if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.current_thread()):
             sys.stdout.flush()

@@ -18,8 +18,15 @@ class Cluster(Protocol):
     def size(self) -> int:
         """The number of processes."""
 
+    @property
+    def any_thread(self) -> bool:
+        """Whether a thread other than the caller's may talk to the other ranks."""
+
     def gather(self, item: _Item) -> list[_Item]:
         """Every rank's item, in order of rank, on every rank. All ranks must call it, so it is a barrier too."""
+
+    def exchange(self, items: Sequence[_Item]) -> list[_Item]:
+        """Send each rank its own item, and get what each has for this one. All ranks must call it."""
 
 
 class OneProcess:
@@ -27,10 +34,15 @@ class OneProcess:
 
     rank = 0
     size = 1
+    any_thread = True
 
     def gather(self, item: _Item) -> list[_Item]:
         """Just this item."""
         return [item]
+
+    def exchange(self, items: Sequence[_Item]) -> list[_Item]:
+        """Just this rank's item."""
+        return list(items)
 
 
 def hosts(cluster: Cluster, address: int) -> bool:

@@ -30,9 +30,11 @@ _DEBUGGERS = ("bdb.py", "pydevd.py")
 
 
 def run_job(job: Job[_Value], context: RunContext) -> _Value:
-    """Run this rank's share of the job to its end, in a thread and a trio loop of its own."""
+    """Run this rank's share of the job to its end, in a trio loop of its own, and in a thread if MPI allows that."""
     with rare_collections():
         runtime = job.runtime(context)
+        if not context.cluster.any_thread:
+            return trio.run(runtime.run)
         return supervised(lambda: trio.run(runtime.run), context.stop, _Watchdog(runtime).poll)
 
 
@@ -40,7 +42,7 @@ def supervised(work: Callable[[], _Value], stop: threading.Event, poll: Callable
     """Call `work` in a thread, and `poll` with that thread's id a few times a second.
 
     Ctrl-C sets `stop` and lets the work decide: it may return what it has, or raise an error, which comes out as the
-    KeyboardInterrupt. A second Ctrl-C does not wait.
+    KeyboardInterrupt. Once `stop` is set, Ctrl-C does not wait.
     """
     outcome: Future[_Value] = Future()
 
@@ -59,10 +61,11 @@ def supervised(work: Callable[[], _Value], stop: threading.Event, poll: Callable
             if not wait([outcome], _POLL_SECONDS).done and poll:
                 poll(thread.ident)
         except BaseException as error:
+            stopping = stop.is_set()
             stop.set()
             if interrupted:
                 raise KeyboardInterrupt from None
-            if not isinstance(error, KeyboardInterrupt):
+            if stopping or not isinstance(error, KeyboardInterrupt):
                 raise
             interrupted = True
     if interrupted and outcome.exception():

@@ -1,5 +1,7 @@
 """The `edgewise` command. Exit codes: 0 done, 1 a failed run or check, 2 bad input or usage, 130 interrupted."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -15,22 +17,35 @@ from edgewise.version import __version__
 from transport.errors import RunError
 
 
+@contextmanager
+def _reporting_errors() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        message, code = f"error: {error}", 2
+    except RunError as error:
+        message, code = f"failed: {error}", 1
+    except VerificationError as error:
+        message, code = f"wrong: {error}", 1
+    except MemoryError:
+        message, code = "failed: out of memory", 1
+    except KeyboardInterrupt:
+        message, code = "interrupted", 130
+    else:
+        return
+    click.echo("\n".join(map(printable, message.split("\n"))), err=True)
+    raise click.exceptions.Exit(code)
+
+
 class _Commands(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        # --help and --version print from here.
+        with _reporting_errors():
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
-        try:
+        with _reporting_errors():
             return super().invoke(ctx)
-        except InputError as error:
-            message, code = f"error: {error}", 2
-        except RunError as error:
-            message, code = f"failed: {error}", 1
-        except VerificationError as error:
-            message, code = f"wrong: {error}", 1
-        except MemoryError:
-            message, code = "failed: out of memory", 1
-        except KeyboardInterrupt:
-            message, code = "interrupted", 130
-        click.echo("\n".join(map(printable, message.split("\n"))), err=True)
-        raise click.exceptions.Exit(code)
 
 
 @click.group(

@@ -1,8 +1,10 @@
 """`edgewise solve`."""
 
-import os
+import signal
 import sys
-from contextlib import redirect_stdout, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,19 +16,20 @@ from algorithms.errors import InputError
 from algorithms.mis import BACKENDS
 from algorithms.model.problem import Problem
 from algorithms.primal_dual.decompositions import DECOMPOSITIONS
+from edgewise.cli.ranks import as_rank, find_world
 from edgewise.cli.reading import ReadingCommand, load_problem, problem_options
 from edgewise.files.disk import check_writable, naming
 from edgewise.files.documents import to_json
 from edgewise.files.result_file import result_to_document, write_result
 from edgewise.framework.faults import Faults, read_faults
-from edgewise.framework.workers import open_workers, require_mpi
+from edgewise.framework.interrupts import handling
+from edgewise.framework.workers import open_workers
 from edgewise.results.records import Result
 from edgewise.results.summaries import summary
 from edgewise.solver import solving
 from edgewise.solver.options import ALGORITHMS, IMPROVEMENTS
 from edgewise.terminal import progress_bar
 from transport.errors import RunError
-from transport.mpi.cluster import launched_by_mpi
 
 _FILE = click.Path(path_type=Path)
 
@@ -86,35 +89,69 @@ class _Files:
 @click.option("--faults", type=_FILE, metavar="PLAN.json", help="Run under this fault plan.")
 @click.option("--trace", type=_FILE, metavar="TRACE.jsonl", help="Stream the run's events to this file.")
 @click.option("--workers", type=int, default=1, help="Share the agents among this many local MPI ranks.")
+@click.option(
+    "--mpi/--no-mpi", default=None, help="Whether a launcher has started this as a rank.  [default: detected]"
+)
 @problem_options
 def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, **options: Any) -> None:
     """Schedule the demands in PROBLEM: a problem file (JSON) or a table (CSV, TSV, XLSX)."""
     files = _Files(problem_path, *(options.pop(name) for name in ("faults", "output", "trace", "report")))
     workers = options.pop("workers")
-    if launched_by_mpi():
-        workers = _world(workers)
-        if workers.Get_rank() > 0:
-            _assist(files, reading, workers, options)
-            return
+    world = find_world(options.pop("mpi"), workers)
+    with as_rank(world) if world else _alone(), rare_collections():
+        if world and world.Get_rank() > 0:
+            _assist(files, reading, world, options)
+        else:
+            _lead(files, reading, world or workers, options, as_json)
+
+
+@contextmanager
+def _alone() -> Iterator[None]:
+    """Handle signals as the only process. If SIGTERM leaves it with no result, it tidies up and ends by that."""
+    try:
+        with handling(signal.SIGINT, signal.SIGTERM) as interrupts:
+            yield
+    except KeyboardInterrupt:
+        if interrupts.received == signal.SIGTERM:
+            signal.raise_signal(signal.SIGTERM)
+        raise
+
+
+def _lead(files: _Files, reading: dict[str, Any], workers: Any, options: dict[str, Any], as_json: bool) -> None:
+    """Read, solve and write."""
     recording = None
     if files.report:
         from edgewise.report import Recording, write_report
 
         recording = Recording()
-    with rare_collections():
-        # Whatever a backend prints must not end up among the JSON.
-        with progress_bar() as progress, redirect_stdout(sys.stderr), open_workers(workers) as group:
-            files.check_outputs(reading, options["mis"])
-            problem, faults = files.read(reading)
-            options |= {"faults": faults, "trace": files.trace, "observer": recording, "progress": progress}
-            result = solving.solve(problem, workers=group, **options)
-        if reading:
-            result = attrs.evolve(result, options={**result.options, "reading": reading})
-        if files.output:
-            _write(problem, result, files.output)
-        if files.report:
-            write_report(problem, result, files.report, recording, title=problem_path.name)
-        click.echo(to_json(result_to_document(result)) if as_json else summary(problem, result), nl=not as_json)
+    # Whatever a backend prints must not end up among the JSON.
+    with progress_bar() as progress, redirect_stdout(sys.stderr), open_workers(workers) as group:
+        files.check_outputs(reading, options["mis"])
+        problem, faults = files.read(reading)
+        options |= {"faults": faults, "trace": files.trace, "observer": recording, "progress": progress}
+        result = solving.solve(problem, workers=group, **options)
+    if reading:
+        result = attrs.evolve(result, options={**result.options, "reading": reading})
+    outputs = [partial(_write, problem, result, files.output)] if files.output else []
+    if files.report:
+        outputs.append(partial(write_report, problem, result, files.report, recording, title=files.problem.name))
+    _attempt_all([*outputs, partial(_print, problem, result, as_json)])
+
+
+def _attempt_all(outputs: Iterable[Callable[[], None]]) -> None:
+    """One output that cannot be written does not cost the others."""
+    failures = []
+    for write in outputs:
+        try:
+            write()
+        except InputError as error:
+            failures.append(str(error))
+    if failures:
+        raise InputError("\n".join(failures))
+
+
+def _print(problem: Problem, result: Result, as_json: bool) -> None:
+    click.echo(to_json(result_to_document(result)) if as_json else summary(problem, result), nl=not as_json)
 
 
 def _write(problem: Problem, result: Result, path: Path) -> None:
@@ -124,17 +161,6 @@ def _write(problem: Problem, result: Result, path: Path) -> None:
         write_schedule(problem, result, path)
     else:
         write_result(result, path)
-
-
-def _world(workers: int) -> Any:
-    if workers != 1:
-        raise InputError("--workers starts ranks of its own; under mpiexec leave it out")
-    require_mpi()
-    # MPICH's network library would write its warnings among the JSON.
-    os.environ.setdefault("UCX_LOG_FILE", "stderr")
-    from mpi4py import MPI
-
-    return MPI.COMM_WORLD
 
 
 def _assist(files: _Files, reading: dict[str, Any], world: Any, options: dict[str, Any]) -> None:

@@ -13,6 +13,7 @@ from algorithms.model.problem import Problem
 from edgewise.events import Observer
 from edgewise.files.disk import PathLike
 from edgewise.framework.faults import Faults
+from edgewise.framework.interrupts import interruptible
 from edgewise.framework.observers import open_observers, translating
 from edgewise.framework.threads import in_thread
 from edgewise.framework.workers import Workers, open_workers
@@ -83,12 +84,13 @@ def solve(
         stop=stop,
     )
     options.check_against(problem)
-    with rare_collections():
+    with rare_collections(), interruptible() as interrupts:
         with (
             open_workers(workers) as group,
             open_observers(observer, trace if group.is_first else None, options.recorded()) as listener,
         ):
             pipeline = Pipeline(problem, options)
+            interrupts.stop = pipeline.context.stop
             if options.distributed:
                 notes = translating(listener, partial(scheduling_event, pipeline.names))
                 state = pipeline.after_agents(group.run(pipeline.job, attrs.evolve(pipeline.context, observer=notes)))

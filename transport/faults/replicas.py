@@ -5,7 +5,7 @@ in the order that one process would, and sends its answers to the others.
 """
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Any, TypeVar
 
@@ -23,6 +23,7 @@ class Replica:
 
     rank = 0
     size = 1
+    any_thread = True
 
     def __init__(self, cluster: Cluster, function: FateFunction) -> None:
         self.cluster, self._function = cluster, function
@@ -41,6 +42,10 @@ class Replica:
         """Just this item, as every copy has the same."""
         self._send_fates()
         return [item]
+
+    def exchange(self, items: Sequence[_Item]) -> list[_Item]:
+        """Just its own item."""
+        return self.gather(items[0])
 
     def merged(self, share: Mapping[int, Any]) -> dict[int, Any]:
         """What all ranks have for their own actors, in order of address."""

@@ -6,6 +6,7 @@ So the ranks end even if the caller is killed, and the caller learns at once whe
 
 import os
 import pickle
+import secrets
 import shutil
 import signal
 import socket
@@ -23,6 +24,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from transport.cluster import Cluster
 from transport.errors import RunError
+from transport.mpi.detection import without_launcher
 from transport.mpi.pickling import dumps_with_code
 
 _Value = TypeVar("_Value")
@@ -149,12 +151,27 @@ def _exists(pid: int) -> bool:
 
 
 @contextmanager
+def _private_folder() -> Iterator[Path]:
+    """A temporary folder that goes even if this process is killed: a shell removes it once our pipe to it closes."""
+    # The path of a Unix socket has room for about a hundred letters.
+    parent = tempfile.gettempdir() if len(os.fsencode(tempfile.gettempdir())) < 60 else "/tmp"
+    folder = Path(parent, f"edgewise-{secrets.token_hex(10)}")
+    remove = ["/bin/sh", "-c", 'read line; command -p rm -rf -- "$0"', str(folder)]
+    silent = subprocess.DEVNULL
+    with subprocess.Popen(remove, stdin=subprocess.PIPE, stdout=silent, stderr=silent, start_new_session=True) as shell:
+        try:
+            folder.mkdir(0o700)
+            yield folder
+        finally:
+            # A line, since a fork of this process would hold the pipe open.
+            shell.communicate(b"\n")
+
+
+@contextmanager
 def local_ranks(count: int, mpiexec: list[str]) -> Iterator[Ranks]:
     """The ranks start up in the background, while the caller prepares their job."""
     with ExitStack() as stack:
-        # The path of a Unix socket has room for about a hundred letters.
-        parent = None if len(tempfile.gettempdir()) < 60 else "/tmp"
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="edgewise-", dir=parent)))
+        folder = stack.enter_context(_private_folder())
         listener = stack.enter_context(socket.socket(socket.AF_UNIX))
         listener.bind(str(folder / "socket"))
         listener.listen(count)
@@ -162,7 +179,9 @@ def local_ranks(count: int, mpiexec: list[str]) -> Iterator[Ranks]:
         # -P keeps a folder named `agents` or `transport` in the working directory from standing in for ours.
         program = [sys.executable, "-P", "-m", "transport.mpi.rank", str(folder)]
         command = [*mpiexec, "-n", str(count), *program]
-        environment = _LOCAL_ONLY | dict(os.environ, PYTHONPATH=os.pathsep.join(filter(None, sys.path)))
+        environment = _LOCAL_ONLY | dict(
+            without_launcher(os.environ), PYTHONPATH=os.pathsep.join(filter(None, sys.path))
+        )
         process = subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment, start_new_session=True
         )

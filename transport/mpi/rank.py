@@ -2,10 +2,10 @@
 
 import os
 import pickle
-import shutil
 import sys
 import threading
 import time
+from contextlib import suppress
 from multiprocessing.connection import Client, Connection
 from pathlib import Path
 from typing import Any
@@ -43,14 +43,14 @@ def main(folder: Path) -> None:
     from mpi4py import MPI
 
     cluster = MpiCluster(MPI.COMM_WORLD)
-    caller = Client(str(folder / "socket"), "AF_UNIX")
-    caller.send((cluster.rank, os.getpid()))
     try:
+        caller = Client(str(folder / "socket"), "AF_UNIX")
+        caller.send((cluster.rank, os.getpid()))
         sys.path[:] = caller.recv()
-    except (EOFError, pickle.UnpicklingError):
+    except (EOFError, OSError, pickle.UnpicklingError):
         os._exit(0)
     stop = threading.Event()
-    threading.Thread(target=_obey, args=(caller, folder, stop), daemon=True).start()
+    threading.Thread(target=_obey, args=(caller, stop), daemon=True).start()
     news = _NewsBatch(caller, cluster.rank == 0)
     try:
         with cluster.together():
@@ -61,13 +61,10 @@ def main(folder: Path) -> None:
     caller.send_bytes(dumps(ending if cluster.rank == 0 else ("done", None)))
 
 
-def _obey(caller: Connection, folder: Path, stop: threading.Event) -> None:
-    try:
+def _obey(caller: Connection, stop: threading.Event) -> None:
+    with suppress(EOFError, OSError):
         while caller.recv_bytes() == STOP:
             stop.set()
-    except (EOFError, OSError):
-        # The caller was killed, and cannot clear up.
-        shutil.rmtree(folder, ignore_errors=True)
     os._exit(0)
 
 
