@@ -1,4 +1,4 @@
-"""The step that users know as polish: pool like timelines, try HiGHS if what is left is small, and else search."""
+"""The step that users know as polish: pool like timelines, try what needs no compiling, and search if a gap is left."""
 
 import math
 import time
@@ -7,12 +7,14 @@ from collections.abc import Callable
 import attrs
 
 from algorithms.central.stopping import Stop, never
+from algorithms.finishing.knapsack import as_knapsack
 from algorithms.finishing.pooling import Pooling
 from algorithms.finishing.shortlist import within_guarantee
 from algorithms.finishing.small import finish_small
 from algorithms.model.certificate import Solution, improved
 from algorithms.model.instances import Instances
 from algorithms.polish import ignore, polish
+from algorithms.polish.effort import SMALL_GAP, has_many_options
 
 
 def improve(
@@ -40,7 +42,13 @@ def improve(
         best = Solution(pooling.pooled_rows(start.rows), start.upper_bound, None, None)
         progress("pricing", 0.0)
         best = finish_small(table, best, lambda: 0.0 if stop() else seconds_left(0.5))
-        if not best.closed_by_solver:
+        is_done = best.closed_by_solver
+        if has_many_options(table):
+            best = as_knapsack(table, best, lambda: stop() or not seconds_left(1.0))
+            assured = table.total_profit(())
+            is_near = table.total_profit(best.rows) - assured >= (1 - SMALL_GAP) * (best.upper_bound - assured)
+            is_done = is_near and time_limit is None
+        if not is_done:
             limit = None if time_limit is None else seconds_left(1.0)
             best = polish(table, best, seed=seed, time_limit=limit, stop=stop, progress=progress)
         prices = best.prices and pooling.whole_prices(best.prices)

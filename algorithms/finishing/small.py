@@ -46,7 +46,8 @@ def _is_easy(instances: Instances, fraction: Floats) -> bool:
         return True
     heights = instances.height[instances.demand]
     undecided = np.unique(instances.demand[(fraction > _WHOLE) & (fraction < 1 - _WHOLE)])
-    return bool(instances.wide.all() or (heights == heights[0]).all()) and len(undecided) <= _MOST_UNDECIDED
+    exclude_each_other = instances.wide.all() or (heights == heights[0]).all()
+    return len(undecided) <= (_MOST_UNDECIDED if exclude_each_other else 0)
 
 
 def _relaxation(instances: Instances, seconds: float) -> tuple[Floats, Prices] | None:

@@ -15,7 +15,6 @@ def never() -> bool:
 
 def ignore(label: str, fraction: float) -> None:
     """The `progress` of a run that nobody watches."""
-    pass
 
 
 def polish(

@@ -10,6 +10,9 @@ from algorithms.model.instances import Instances, Intervals
 CHUNK = 10_000_000
 """The most work between two looks at `stop`. A unit of work is about one visit to a position."""
 
+SMALL_GAP = 0.004
+"""Where jobs have many options and there is no time limit, a gap this small ends the work."""
+
 
 def has_many_options(instances: Instances) -> bool:
     """Whether this is a large table of jobs that each have many starts or timelines to choose from."""

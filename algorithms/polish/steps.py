@@ -9,7 +9,7 @@ from algorithms.model.certificate import Solution, improved
 from algorithms.model.instances import Instances, Intervals
 from algorithms.polish.annealing.search import search
 from algorithms.polish.compiling import watching_the_compiler
-from algorithms.polish.effort import Effort, budget, has_many_options
+from algorithms.polish.effort import SMALL_GAP, Effort, budget, has_many_options
 from algorithms.polish.filling import exact_first_fit, first_fit
 from algorithms.polish.packing import (
     contested_positions,
@@ -27,9 +27,8 @@ from algorithms.randomness import seed_key
 # (gap, part): pricing goes on while the relaxation's gap is above one of these and that part of the budget lasts.
 _PRICING_GOALS = ((1e-2, 0.7), (5e-4, 0.3), (1e-7, 0.08))
 _MOST_RESTARTS = 100
-# Where jobs have many options, each step is dear. Rough prices come first, and a gap this small ends the work.
+# Where jobs have many options, each step is dear, so rough prices come first.
 _ROUGH_PRICING_GOALS = ((2.5e-3, 0.7),)
-_SMALL_GAP = 0.004
 _SWEEPING_PART = 0.1
 
 
@@ -79,7 +78,7 @@ class _Steps:
                 if relaxation is not None:
                     self._sweep(relaxation)
                 yield
-                if effort.time_limit is None and profit_of(packing, self._schedule) >= self._enough(_SMALL_GAP):
+                if effort.time_limit is None and profit_of(packing, self._schedule) >= self._enough(SMALL_GAP):
                     return
         else:
             relaxation = self._price(_PRICING_GOALS)
