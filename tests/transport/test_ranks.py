@@ -143,6 +143,15 @@ def test_under_mpiexec_the_first_rank_speaks_for_all(spawn, cli, problem_file):
     assert failing.returncode == 2
 
 
+@pytest.mark.usefixtures("mpi")
+def test_under_mpiexec_every_rank_takes_the_same_shortlist(spawn, cli):
+    edgewise.write_problem(edgewise.generate_line(40, resources=1, horizon=50, leeway=9000), "p.json")
+    alone = cli("solve", "p.json", "--json").stdout
+    assert '"shortlisted"' in alone
+    ranks = spawn("solve", "p.json", "--json", prefix=[*find_mpiexec(), "-n", "2"], UCX_TLS="self,sm")
+    assert ranks.communicate(timeout=60)[0] == alone
+
+
 def test_without_the_extra_the_error_says_what_to_install(cli, problem_file, monkeypatch):
     monkeypatch.setitem(sys.modules, "mpi4py", None)
     run = cli("solve", problem_file, "--workers", 2)

@@ -85,6 +85,8 @@ def is_true(problem, result):
         and all(carried <= room(*where) for where, carried in load.items())
         and result.profit == profit
         and result.upper_bound >= brute_force(problem)
+        and (not result.closed_by_solver or profit == brute_force(problem))
+        and (not result.options or result.stats.protocol_profit <= result.upper_bound)
         and (result.guarantee is None or result.upper_bound <= result.guarantee * profit * (1 + 1e-8))
     )
 
@@ -120,7 +122,14 @@ def tampering(result):
         "prices": st.sampled_from([None, ()])
         | entries(result.prices, resource=name, shared=near(9), exclusive=near(9), slot=small),
         "options": st.sampled_from([{}, {"algorithm": "exact"}]),
+        "closed_by_solver": st.just(True),
+        "stats": near(result.upper_bound).map(lambda each: attrs.evolve(result.stats, protocol_profit=each)),
     }
+
+
+def test_the_tampering_reaches_every_field_that_makes_a_claim():
+    untouched = attrs.fields_dict(Result).keys() - tampering(solved("line", 0, "greedy")[1]).keys()
+    assert untouched == {"version", "interrupted", "calendar", "unfired"}
 
 
 @cache
@@ -160,3 +169,5 @@ def test_a_worse_schedule_cannot_pass_for_optimal(kind):
                 forged = attrs.evolve(worse, upper_bound=worse.profit, prices=None, options=options)
                 with pytest.raises(VerificationError):
                     edgewise.verify(problem, forged)
+            with pytest.raises(VerificationError, match="is called optimal"):
+                edgewise.verify(problem, attrs.evolve(worse, closed_by_solver=True))
