@@ -104,7 +104,8 @@ class SchedulingRuntime(Runtime[Conclusion, Outcome]):
 
     async def attempt(self, attempt: Attempt) -> Conclusion:
         """Let the controller run the phases."""
-        host = self._host = LocalHost(self._inputs, self._parameters, attempt.hosted, self._rows, self.context)
+        rows = self._rows[~np.isin(self._job.instances.demand[self._rows], list(self.lost))]
+        host = self._host = LocalHost(self._inputs, self._parameters, attempt.hosted, rows, self.context)
         job = self._job
         controller = partial(control, parameters=self._parameters, improve=job.improve, time_limit=job.time_limit)
         return await run_controller(controller, Rounds(host, attempt, self.context.progress), self)
