@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from itertools import zip_longest
 
 from edgewise import events
+from edgewise.outages import CONTROLLER
 from edgewise.report.frames import Frame, Move, Strike
 
 MOST_FRAMES = 1000
@@ -63,6 +64,8 @@ class Recording:
             case events.WithdrawEvent():
                 self._note("withdrawn", Move(event.demand, event.resource, event.start))
                 self._change("bookings", Move(event.demand))
+            case events.FaultEvent(kind=kind) if event.demand is CONTROLLER:
+                self._open.faults[f"controller {kind}"] += 1
             case events.FaultEvent(kind=kind):
                 self._open.faults[kind] += 1
                 self._note("glitch" if kind in _GLITCHES else "outage", Strike(event.demand, kind, event.ticks))

@@ -166,7 +166,8 @@ class Pipeline:
         whole, remains = self._whole.without(state.lost), ~np.isin(self._whole.demand, list(state.lost))
         rows = (np.cumsum(remains) - 1)[shortlisted[remains[shortlisted]]][list(state.solution.rows)].tolist()
         solution = certify(whole, rows, outcome.prices, state.solution.guarantee)
-        return PipelineState(whole, solution, attrs.evolve(state.stats, shortlisted=len(shortlisted)), state.lost)
+        stats = attrs.evolve(state.stats, shortlisted=len(shortlisted))
+        return attrs.evolve(state, instances=whole, solution=solution, stats=stats)
 
     def _polished(self, state: PipelineState) -> PipelineState:
         from algorithms.finishing.improving import improve

@@ -94,6 +94,8 @@ const FAULT_WORDS = {
   "one-way partition": [(count) => `${counted(count, "agent")} cut off one way`, "cut off one way"],
   crash: [(count) => `${counted(count, "agent")} crashed`, "crashed"],
   restart: [(count) => `${counted(count, "agent")} restarted`, "restarted"],
+  "controller crash": [(count) => counted(count, "controller failure")],
+  "controller restart": [(count) => counted(count, "controller restart")],
   lost: [(count) => `${counted(count, "agent")} given up`, "given up"],
 };
 
