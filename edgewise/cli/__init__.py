@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from algorithms.errors import InputError
-from edgewise.cli.checks import check_mis, sweep
+from edgewise.cli.checks import check_mis, replay, sweep
 from edgewise.cli.generate import generate
 from edgewise.cli.solve import solve
 from edgewise.cli.verify import verify
@@ -50,7 +50,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, verify, generate, check_mis, sweep],
+    commands=[solve, verify, generate, check_mis, sweep, replay],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="edgewise")

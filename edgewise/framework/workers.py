@@ -82,8 +82,8 @@ def open_workers(workers: Workers) -> Iterator[WorkerGroup]:
 
 def require_mpi() -> None:
     """Refuse to go on without the extra `mpi`."""
-    if not (find_spec("mpi4py") and find_spec("cloudpickle")):
+    if not find_spec("mpi4py"):
         raise InputError(
             "more than one worker needs the extra 'mpi', which is not installed. In the edgewise checkout run: "
-            "pip install '.[mpi]' (that is edgewise[mpi]: mpi4py, mpich and cloudpickle)"
+            "pip install '.[mpi]' (that is edgewise[mpi]: mpi4py and mpich)"
         )

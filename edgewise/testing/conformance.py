@@ -20,7 +20,7 @@ from edgewise.outages import Crash
 from edgewise.results.records import Stats
 from edgewise.results.verification import VerificationError
 from edgewise.testing.graphs import FAMILIES, ID_ORDERS, Family, Graph, dressed, every_graph, simpler_graphs
-from edgewise.testing.shrinking import shrink
+from edgewise.testing.shrinking import smallest_failing
 
 _EXHAUSTIVE_SIZE = 4
 _SIZES = (9, 40)
@@ -185,7 +185,9 @@ class _Check:
             outcomes = (self.attempt(candidate, seed, bool(failure.restarts), patience) for seed in seeds)
             return next((outcome for outcome in outcomes if isinstance(outcome, _Failure)), None)
 
-        smallest, found = shrink(graph, failure, lambda larger: filter(self.allows, simpler_graphs(larger)), fails)
+        smallest, found = smallest_failing(
+            graph, failure, lambda larger: filter(self.allows, simpler_graphs(larger)), fails
+        )
         if endless and smallest is not graph:
             confirmed = fails(smallest, 1.0)
             smallest, found = (smallest, confirmed) if confirmed else (graph, failure)

@@ -7,7 +7,7 @@ _Case = TypeVar("_Case")
 _Failure = TypeVar("_Failure")
 
 
-def shrink(
+def smallest_failing(
     case: _Case,
     failure: _Failure,
     simpler: Callable[[_Case], Iterable[_Case]],

@@ -1,6 +1,6 @@
 """Hypothesis strategies for small problems and for fault plans. They need the extra `testing`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,9 @@ import networkx as nx
 from algorithms.model.problem import Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, TreeProblem, Window
 from edgewise.framework.faults import Faults
 from edgewise.generators import feature_names, with_features
-from edgewise.outages import Crash, Partition
+from edgewise.outages import CONTROLLER, Crash, Cut, Partition
+from edgewise.testing.plans import as_drawn, can_restart_controller
+from edgewise.testing.subjects import Subject, deeds, edges, names
 
 if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy
@@ -66,16 +68,28 @@ def problems(
 
 
 def fault_plans(
-    problem: Problem, *, for_good: bool = True, recover: bool = True, last_round: int = 60
+    problem: Subject, *, for_good: bool = True, recover: bool = True, last_round: int = 60, aimed: bool = False
 ) -> "SearchStrategy[Faults]":
-    """Plans that name the problem's demands. Without `for_good`, every fault passes."""
+    """Plans that name the problem's demands, or the graph's vertices and edges. The options are `random_faults`'s."""
     from hypothesis import strategies as st
 
-    demand = st.sampled_from([each.id for each in problem.demands]) if problem.demands else st.nothing()
-    round_ = st.integers(0, last_round)
-    ticks = st.integers(0, 100) | st.none() if for_good else st.integers(0, 100)
-    cut_off = st.lists(demand, min_size=1, max_size=3, unique=True) if problem.demands else st.nothing()
-    most = 3 if problem.demands else None
+    def one_of(choices: Sequence[Any]) -> "SearchStrategy[Any]":
+        return st.sampled_from(choices) if choices else st.nothing()
+
+    def some(outages: "SearchStrategy[Any]") -> "SearchStrategy[list[Any]]":
+        return st.just([]) if outages.is_empty else st.lists(outages, max_size=3)
+
+    name, round_, passing = one_of(names(problem)), st.integers(0, last_round), st.integers(0, 100)
+    ticks = passing | st.none() if for_good else passing
+    cut_off = st.nothing() if name.is_empty else st.lists(name, min_size=1, max_size=3, unique=True)
+    crashes = st.builds(Crash, name, round_, ticks)
+    if aimed:
+        crashes |= st.builds(Crash, name, st.none(), ticks, one_of(deeds(problem)))
+        if can_restart_controller(problem, recover):
+            crashes |= st.builds(Crash, st.just(CONTROLLER), round_, passing)
+    cuts = st.builds(
+        lambda edge, *rest: Cut(edge[0], edge[1], *rest), one_of(edges(problem)), round_, ticks, st.booleans()
+    )
     return st.builds(
         Faults,
         drop=st.sampled_from([0.0, 0.1, 0.3, 0.6]),
@@ -83,6 +97,7 @@ def fault_plans(
         delay=st.integers(0, 6),
         reorder=st.booleans(),
         recover=st.just(recover),
-        partitions=st.lists(st.builds(Partition, cut_off, round_, ticks, st.booleans()), max_size=most),
-        crashes=st.lists(st.builds(Crash, demand, round_, ticks), max_size=most),
-    )
+        partitions=some(st.builds(Partition, cut_off, round_, ticks, st.booleans())),
+        crashes=some(crashes),
+        cuts=some(cuts),
+    ).map(as_drawn)

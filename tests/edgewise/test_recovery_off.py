@@ -89,10 +89,12 @@ def test_a_member_that_crashes_late_leaves_its_neighbour_bare():
     assert (caught.value.invariant, caught.value.processors) == ("maximality", (1,))
 
 
-def test_a_sweep_keeps_its_failure_when_no_file_can_hold_the_problem(tmp_path):
+def test_a_sweep_replays_its_failure_when_no_problem_file_can_hold_it(cli, tmp_path):
     thirds = LineProblem([Line("r")], [LineDemand(n, 0, 3, height=Fraction(1, 3)) for n in range(5)])
-    with pytest.raises(SweepError, match=r"edgewise.solve\(problem, faults=Faults"):
+    with pytest.raises(SweepError) as caught:
         sweep(thirds, recover=False, folder=tmp_path)
+    run = cli(*shlex.split(caught.value.command)[1:])
+    assert (run.exit_code, run.stderr) == (1, f"failed: {caught.value.__cause__}\n")
 
 
 def test_the_command_exits_1_and_keeps_only_the_trace(cli, tmp_path):
