@@ -168,6 +168,7 @@ def test_a_run_on_a_shortlist_answers_for_the_whole_problem(kind, always_shortli
         result = edgewise.solve(problem, faults=crash if seed % 2 else None)
         edgewise.verify(problem, result)
         survivors = [demand for demand in problem.demands if demand.id not in result.lost]
+        assert result.unfired == edgewise.solve(problem, faults=crash if seed % 2 else None, improve="none").unfired
         assert result.stats.shortlisted <= 2 * len(problem.demands)
         assert result.profit == brute_force(attrs.evolve(problem, demands=survivors)), seed
 
