@@ -25,8 +25,9 @@ from transport.messages import Outbox
 PRICE_BLOCKS = (10, 10, 15, 15, *[20] * 8)
 DIVE_THRESHOLDS = tuple(0.9 - 0.7 * step / 9 for step in range(10))
 DIVE_BLOCK = 10
+# Trades get this much effort for each 1% of gap that the dive leaves, but at least once and at most four times this.
 PASSES, OFFERS_PER_DEMAND = 100, 5
-HOT, COLD = 0.12, 0.01
+HOT, COLD = 0.2, 0.015
 CLOSED_GAP = 1e-4
 # Under a time limit, the parts of it by which the price rounds and the dive must end.
 _PRICES_BY, _DIVE_BY = 0.4, 0.6
@@ -106,10 +107,13 @@ class _Market:
         gap, typical = self.bound - self.profit, math.exp(outlook.log_profit / outlook.doubt)
         terms = Pass(self.period, key, 0.0, typical, 0.0)
         keenness, _ = await rounds.run(OpenTrading(terms, gap, 0.5 * min(gap / outlook.doubt, typical)))
+        effort = min(max(100 * gap / self.bound, 1), 4)
+        offers = effort * OFFERS_PER_DEMAND * outlook.seeking
+        passes = math.ceil(min(effort * PASSES, offers))
         # Offers come at each processor's own rate, so a pass is as long as brings the number wanted.
-        length = max(1, OFFERS_PER_DEMAND * outlook.seeking / PASSES) / (sum(keenness) or 1)
-        for number in range(PASSES):
-            done = max(number / (PASSES - 1), (await rounds.ask(self._time_used) - began) / (1 - began))
+        length = offers / passes / (sum(keenness) or 1)
+        for number in range(passes):
+            done = max(number / passes, (await rounds.ask(self._time_used) - began) / (1 - began))
             if done > 1 or self._gap_is_closed():
                 return
             rounds.progress("market, trades", done)
