@@ -18,7 +18,8 @@ from algorithms.model.certificate import Prices, Solution, certify, proven_bound
 from algorithms.model.expansion import expand
 from algorithms.model.problem import Line, LineDemand, LineProblem
 from algorithms.polish import polish
-from tests.problems import brute_force, fitting_places, pinned_places, random_problem, random_rich_problem, rooms
+from tests.highs import by_highs
+from tests.problems import brute_force, random_problem, random_rich_problem
 
 KINDS = ["tree", "line"]
 HEIGHTS = ["unit", "narrow", "mixed"]
@@ -39,30 +40,6 @@ def polished(problem, **options):
 
 def middling(kind="line", seed=0, heights="mixed"):
     return random_problem(kind, seed, demands=24, size=16, heights=heights)
-
-
-def by_highs(problem, *, whole):
-    """The optimum, or that of the relaxation which the prices bound, from a model that lists every edge or slot."""
-    import highspy
-
-    highs, cells, profit = highspy.Highs(), {}, 0
-    highs.silent()
-    highs.setOptionValue("mip_rel_gap", 0.0)
-    room = rooms(problem)
-    for demand in problem.demands:
-        for place in () if demand.pinned else fitting_places(problem, demand):
-            chosen = highs.addBinary() if whole else highs.addVariable(0, 1)
-            profit += float(place.profit) * chosen
-            cells.setdefault(demand.id, []).append(chosen)
-            for cell in place.cells if demand.height else ():
-                share = float(demand.height / room(place.resource, cell))
-                cells.setdefault((place.resource.id, cell, "shared"), []).append(share * chosen)
-                if share > 0.5:
-                    cells.setdefault((place.resource.id, cell, "exclusive"), []).append(chosen)
-    for terms in cells.values():
-        highs.addConstr(highs.qsum(terms) <= 1)
-    highs.maximize(profit)
-    return highs.getObjectiveValue() + float(sum(place.profit for _, place in pinned_places(problem)))
 
 
 def run_python(code, **environment):
