@@ -31,8 +31,8 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
             "metavar": "FIELD=HEADER",
             "multiple": True,
             "help": "The column that holds id, release, deadline, duration, source, target, profit, height, "
-            "resources or pinned; repeat for each. A+B adds two columns, FIELD= reads none, and profit=duration earns "
-            "by time booked.",
+            "resources or pinned; repeat for each. A+B adds two columns, FIELD= reads none, and profit=duration or "
+            "profit=RATE*duration earns by time booked.",
         },
     ),
     "skip": (

@@ -43,7 +43,10 @@ def parse_json_text(text: str, **hooks: Any) -> Any:
     except InputError:
         raise
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: this is not JSON: {error.msg}") from None
+        cause = f"this is not JSON: {error.msg}"
+        if error.msg == "Extra data" and text[error.pos] == "{":
+            cause = "a second object begins, as in JSON Lines; give one object, or save a list of demands as CSV"
+        raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
     except RecursionError:
         raise InputError("its lists or objects are nested too deeply") from None
     except (ValueError, InvalidOperation):

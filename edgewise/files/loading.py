@@ -140,6 +140,8 @@ def _problem_file(content: bytes, options: dict[str, Any]) -> Problem:
         if name != "step":
             raise InputError(f"{option_flag(name, value)} is for tables, and this is a problem file; leave it out")
     document = parse_json(content)
+    if isinstance(document, list) and document and isinstance(document[0], dict):
+        raise InputError("a problem file is a JSON object, and this is a list; save a list of demands as CSV")
     if "step" not in options:
         return problem_from_document(document)
     step = str(options["step"]).strip()

@@ -1,6 +1,8 @@
 """What the readers tell the user about how a file was read."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class InputWarning(UserWarning):
@@ -24,10 +26,14 @@ class Notes(list[str]):
             self.append(note)
             self.warnings.append(note)
 
-    def include(self, name: str, other: "Notes") -> None:
-        """Add the notes on another file, under its name."""
-        self.extend(f"{name}: {note}" for note in other)
-        self.warnings.extend(f"{name}: {note}" for note in other.warnings)
+    @contextmanager
+    def including(self, name: str, other: "Notes") -> Iterator[None]:
+        """After the block, add the notes on another file under its name. If the block fails, they may say why."""
+        try:
+            yield
+        finally:
+            self.extend(f"{name}: {note}" for note in other)
+            self.warnings.extend(f"{name}: {note}" for note in other.warnings)
 
     def issue_warnings(self, path: object) -> None:
         """Pass the warnings about this file to Python's `warnings`, as coming from the caller of `load`."""

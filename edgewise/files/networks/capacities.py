@@ -3,6 +3,7 @@
 import re
 import shlex
 from collections.abc import Mapping
+from fractions import Fraction
 
 import attrs
 
@@ -13,7 +14,14 @@ from edgewise.files.notes import Notes
 from edgewise.files.tables.headers import header_keywords
 from edgewise.files.tables.options import ReadOptions
 from edgewise.files.tables.values.cells import Column, loose_key
-from edgewise.files.tables.values.numerals import Numerals, values_if_number, without_labels
+from edgewise.files.tables.values.numerals import (
+    Numerals,
+    bit_rate,
+    int_if_whole,
+    values_if_number,
+    without_bit_rate,
+    without_labels,
+)
 from edgewise.results.wording import counted
 
 _CAPACITY_WORDS = {"capacity", "cap", "bandwidth", "bw", "speed", "rate", "mbps", "gbps", "throughput"}
@@ -36,9 +44,12 @@ class _EdgeValues(Column):
 
 
 def link_capacities(
-    network: Network, names: Mapping[str, str], options: ReadOptions, notes: Notes
+    network: Network, names: Mapping[str, str], unit: int | None, options: ReadOptions, notes: Notes
 ) -> tuple[Exact, dict[frozenset[str], Exact]]:
-    """The capacity of a link that states none, and that of each link that does, by the `names` of its ends."""
+    """The capacity of a link that states none, and that of each link that does, by the `names` of its ends.
+
+    If the heights have a `unit`, in bits a second, speeds are converted to it.
+    """
     usual = 1 if options.capacity is None else options.capacity
     if not network.capacity_name:
         _warn_of_unread(network, usual, notes)
@@ -46,7 +57,7 @@ def link_capacities(
     edges = [(names[source], names[target]) for source, target in network.edges]
     by_direction: dict[tuple[str, ...], Exact] = {}
     parallel = set()
-    for edge, value in zip(edges, _values(network, edges, options, notes), strict=True):
+    for edge, value in zip(edges, _values(network, edges, unit, options, notes), strict=True):
         if value is not None and edge[0] != edge[1]:
             key = edge if network.is_directed or network.is_symmetric else tuple(sorted(edge))
             if key in by_direction:
@@ -73,7 +84,9 @@ def link_capacities(
     return usual, stated
 
 
-def _values(network: Network, edges: list[tuple[str, str]], options: ReadOptions, notes: Notes) -> list[Exact | None]:
+def _values(
+    network: Network, edges: list[tuple[str, str]], unit: int | None, options: ReadOptions, notes: Notes
+) -> list[Exact | None]:
     name = network.capacity_name or ""
     cells = ["" if cell.lower() in _UNSTATED else cell for cell in network.capacities]
     if edges and not any(cells):
@@ -85,12 +98,19 @@ def _values(network: Network, edges: list[tuple[str, str]], options: ReadOptions
             others = [each for each in _likely_capacities(network) if loose_key(each) != loose_key(name)]
             mend = f"give --edge-capacity {shlex.quote(others[0])}" if others else "write all in one unit"
             raise InputError(f"{quoted(name)} is in different units, as {quoted(other)} shows; {mend}")
+    rates = {cell: bit_rate(cell) or bit_rate(name) for cell in set(cells) - {""}} if unit else {}
+    scales = None
+    if unit and rates and all(rates.values()):
+        scales, cells = [Fraction(rates.get(cell) or 0, unit) for cell in cells], list(map(without_bit_rate, cells))
     column = without_labels(_EdgeValues(name, 0, cells, range(len(cells)), edges), notes)
     amounts = Numerals(options.decimal, [column], False, notes).read(column)
     for at, amount in enumerate(amounts):
         if amount is not None and amount < 0:
             raise column.error(at, f"the capacity is {plain(amount)}; it must be zero or more, or empty")
-    return amounts
+    if scales is None or set(scales) <= {0, 1}:
+        return amounts
+    notes.append("The links' speeds were converted to the unit of the heights.")
+    return [amount and int_if_whole(amount * scale) for amount, scale in zip(amounts, scales, strict=True)]
 
 
 def _likely_capacities(network: Network) -> list[str]:

@@ -14,6 +14,7 @@ from edgewise.files.networks.reading import read_network
 from edgewise.files.networks.trees import Graph, trees_of
 from edgewise.files.networks.vertices import VertexNames
 from edgewise.files.notes import Notes
+from edgewise.files.tables.amounts import warn_of_heights
 from edgewise.files.tables.options import ReadOptions
 from edgewise.files.tables.table import Table, names_in
 from edgewise.files.tables.values.cells import Column, listing, tidy
@@ -35,19 +36,19 @@ def tree_problem(path: PathLike, table: Table, options: ReadOptions, kept: Kept 
 
     trees: dict[str, list[Tree]] = {}
     for number, (file, title, notes) in enumerate(zip(options.networks, titles, file_notes, strict=True)):
-        with naming(file):
+        with naming(file), table.notes.including(Path(file).name, notes):
             own_names = names.of_network(number, notes)
             graph = networks[number].graph(own_names, notes)
-            usual, stated = link_capacities(networks[number], own_names, options, notes)
+            usual, stated = link_capacities(networks[number], own_names, table.height_unit, options, notes)
             found = trees_of(title, graph, options.spanning_trees, {*sources, *targets}, notes)
             trees[title] = [Tree(name, tree, usual, _on_edges(tree, stated)) for name, tree in found]
-        table.notes.include(Path(file).name, notes)
     if options.capacity is None and not options.edge_capacity:
         table.notes.append("Every edge has capacity 1; --capacity sets another.")
 
     resources = [tree for each in trees.values() for tree in each]
     with naming(path):
         profits, heights = (_amounts(table, field) for field in ("profit", "height"))
+        warn_of_heights(table, heights, options)
         access = _access(table, trees)
         pins = _pins(table, resources, zip(sources, targets, access, strict=True))
         columns = _ids(table), sources, targets, profits, heights, access, pins

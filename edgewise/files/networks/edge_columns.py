@@ -11,7 +11,7 @@ from edgewise.files.tables.values.cells import Row, listing
 
 NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?")
 
-_PAIRS = ({"u", "v"}, {"head", "tail"}, {"parent", "child"})
+_PAIRS = ({"u", "v"}, {"head", "tail"}, {"parent", "child"}, {"parent", "id"}, {"parentid", "id"})
 _NOUN = "node|vertex|end|id|site|bus|router|switch|device|station|city|town|location|endpoint|point|pop|host"
 # A noun for a vertex, with a mark for one of the two ends: node_a, A-End, bus0.
 _ONE_END = re.compile(rf"({_NOUN})(?:id|name)?([012abzijuv])(?:id|name)?|([abz])({_NOUN})(?:id|name)?")

@@ -7,8 +7,9 @@ from algorithms.errors import InputError, quoted
 from edgewise.files.networks.edge_columns import NUMBER, edge_columns
 from edgewise.files.networks.network import Network
 from edgewise.files.notes import Notes
+from edgewise.files.tables.headers import header_words
 from edgewise.files.tables.text.delimited import all_rows, check_line_count, first_rows, possible_delimiters
-from edgewise.files.tables.values.cells import Row, TypedCell, is_dividing_line, tidy
+from edgewise.files.tables.values.cells import Row, TypedCell, is_dividing_line, loose_key, tidy
 from edgewise.files.tables.values.numerals import values_if_number
 
 _COMMENT = re.compile(r'^[ \t]*"?(?:#|%|//).*', re.MULTILINE)
@@ -16,6 +17,7 @@ _COMMENT = re.compile(r'^[ \t]*"?(?:#|%|//).*', re.MULTILINE)
 _ATTRIBUTES = re.compile(r"(?<=[\s,;])\{(?:'.{0,2000})?\}[ \t]*$", re.MULTILINE)
 _ATTRIBUTE = re.compile(r"'([^']*)': *(?:'([^']*)'|([^,}]*))")
 _WORD = re.compile(r'"([^"]*)"|(#.*)|(\S+)')
+_ARROWS = {"->", "--", "<->", "-", "–", "→"}
 _NO_LINK = {"", "-", "inf", "nan", "n/a", "false", "no"}
 _ROWS_SEARCHED = 50
 
@@ -49,8 +51,12 @@ def read_rows(
     if _read_matrix(rows, network, notes):
         return
     first, source, target, headers = edge_columns(rows, notes)
+    # In a list of parents, the root's row is no edge.
+    parent = next((at for at in (source, target) if "parent" in header_words("".join(headers[at : at + 1]))), None)
     further: set[str] = set()
     for number, cells in rows[first:]:
+        if parent is not None and not any(cells[parent : parent + 1]):
+            continue
         try:
             if len(cells) <= max(source, target):
                 raise InputError(f"{quoted(' '.join(cells))} is not an edge; give two vertices, or start it with #")
@@ -69,6 +75,8 @@ def read_rows(
         except InputError as error:
             raise InputError(f"line {number}: {error}") from None
         further.update(rest.values())
+    if not headers and _starts_with_counts(network.edges):
+        notes.warn(f"Read line {rows[0][0]} as an edge; if it counts the vertices and edges, start it with #.")
     if further and not network.capacity_name:
         notes.append("Ignored the columns beside each edge's two vertices.")
     vertices = (end for edge in network.edges for end in edge if end in further and not NUMBER.fullmatch(end))
@@ -76,8 +84,16 @@ def read_rows(
         notes.warn(f"Ignored the vertex {quoted(vertex)} after a row's first two; give each edge a row of its own.")
 
 
+def _starts_with_counts(edges: Sequence[tuple[str, str]]) -> bool:
+    """Whether the first pair is the number of vertices and of edges in the rest, as contest files begin."""
+    if len(edges) < 3 or edges[0][1] != str(len(edges) - 1):
+        return False
+    return edges[0][0] == str(len({end for edge in edges[1:] for end in edge}))
+
+
 def _words(line: str) -> list[str]:
-    return [tidy(quoted or bare) for quoted, comment, bare in _WORD.findall(tidy(line)) if not comment]
+    words = [tidy(quoted or bare) for quoted, comment, bare in _WORD.findall(tidy(line)) if not comment]
+    return [words[0], *words[2:]] if len(words) > 2 and words[1] in _ARROWS else words
 
 
 def _read_matrix(rows: Sequence[Row], network: Network, notes: Notes) -> bool:
@@ -89,6 +105,8 @@ def _read_matrix(rows: Sequence[Row], network: Network, notes: Notes) -> bool:
         indent = next(at for at, cell in enumerate(body[0][1]) if cell)
         names, down = across[-len(body) :], ["".join(cells[indent : indent + 1]) for _, cells in body]
         entries = {cell.lower() for _, cells in body for cell in cells[indent + 1 :]}
+        spelled = {loose_key(name): name for name in down}
+        names = [name if name in down else spelled.get(loose_key(name), name) for name in names]
         is_headed = len(across) == len(names) or across[0] not in names
         if not (is_headed and set(names) == set(down) and len(set(names)) == len(names)):
             continue
@@ -106,8 +124,20 @@ def _read_matrix(rows: Sequence[Row], network: Network, notes: Notes) -> bool:
         network.is_symmetric = True
         notes.append("Read it as an adjacency matrix, with an edge for each entry that is not 0 or empty.")
         return True
+    _refuse_other_matrix(rows)
+    return False
+
+
+def _refuse_other_matrix(rows: Sequence[Row]) -> None:
+    """Refuse a matrix that lacks its names, or has more than its entries. As an edge list it is nonsense."""
+    names = {cell for _, cells in rows[:1] for cell in cells if cell and not values_if_number(cell)}
+    if len(names) > 2 and len(rows) <= len(names) + 2:
+        body = [[cell for cell in cells if cell in names] for _, cells in rows[1:]]
+        if all(len(found) <= 1 for found in body) and len({found[0] for found in body if found}) > 2:
+            raise InputError(
+                "this looks like a matrix; name the same vertices in its first row and first column, and add nothing"
+            )
     square = [cells for _, cells in rows[-len(rows[-1][1]) :]] if rows else []
     is_square = len(rows) - 1 <= len(square) > 2 and all(len(cells) == len(square) for cells in square)
     if is_square and all(values_if_number(cells[at]).get("point") == 0 for at, cells in enumerate(square)):
         raise InputError("this is a matrix without names; name the vertices in its first row and first column")
-    return False

@@ -10,6 +10,7 @@ import networkx as nx
 
 from algorithms.errors import InputError, quoted
 from edgewise.files.disk import MOST_RECORDS
+from edgewise.files.notes import Notes
 from edgewise.files.tables.headers import header_words
 from edgewise.files.tables.values.cells import loose_key, natural_order, tidy
 from edgewise.results.wording import counted
@@ -77,7 +78,7 @@ class Network:
                 source, target = (by_number[_as_number(end)] if each == end else each for each in self.edges[index])
                 self.edges[index] = source, target
 
-    def graph(self, names: Mapping[str, str], notes: list[str]) -> "nx.Graph[Any]":
+    def graph(self, names: Mapping[str, str], notes: Notes) -> "nx.Graph[Any]":
         """The simple graph on these names for the ids. Its order comes from the names, and not from the file."""
         vertices = sorted(names.values(), key=natural_order)
         rank = {vertex: place for place, vertex in enumerate(vertices)}
@@ -94,7 +95,7 @@ class Network:
         spellings: dict[str, str] = {}
         for vertex in vertices:
             if (other := spellings.setdefault(loose_key(vertex), vertex)) != vertex:
-                notes.append(f"{quoted(other)} and {quoted(vertex)} are spelled alike, but are two vertices.")
+                notes.warn(f"{quoted(other)} and {quoted(vertex)} are spelled alike, but are two vertices.")
                 break
         graph: nx.Graph[Any] = nx.Graph()
         graph.add_nodes_from(vertices)

@@ -15,7 +15,7 @@ from edgewise.files.tables.text.decoding import decoded, unpacked
 from edgewise.files.tables.text.delimited import DELIMITERS, all_rows, first_rows, possible_delimiters
 from edgewise.files.tables.text.signatures import refuse_foreign_bytes
 from edgewise.files.tables.values.cells import Row, listing
-from edgewise.files.tables.values.timestamps import kind_of, split_range
+from edgewise.files.tables.values.timestamps import kind_of, split_range, weekdays_in
 
 _ROWS_SEARCHED = 50
 _MOST_COLUMNS = 16_384
@@ -75,7 +75,7 @@ def _may_be_enough(found: LocatedTable, options: ReadOptions) -> bool:
     if found.match.is_enough or options.networks or looks_like_data(found.match.headers):
         return found.match.is_enough
     cells = [cell for _, row in found.rows[found.at + 1 : found.at + 2] for cell in row[:100] if cell]
-    return any(kind_of(cell) or split_range(cell) for cell in cells)
+    return any(kind_of(cell) or split_range(cell) or weekdays_in(cell) for cell in cells)
 
 
 def _in_text(content: bytes, options: ReadOptions, notes: Notes) -> LocatedTable:

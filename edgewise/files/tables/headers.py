@@ -57,9 +57,9 @@ KEYWORDS = {
     field: set(words.split())
     for field, words in {
         "release": "start starts started starting begin begins from since release earliest arrival arrive checkin "
-        "pickup dtstart aos",
+        "pickup dtstart aos firstday firstnight",
         "deadline": "end ends ended ending finish stop to until till deadline due latest departure depart checkout "
-        "return dropoff dtend los",
+        "return dropoff dtend los lastday lastnight",
         "duration": "duration dur runtime processing elapsed nights",
         "source": "source src from origin",
         "target": "target dst dest destination to sink",
@@ -89,6 +89,8 @@ _QUALIFIERS = {
     *UNITS,
 }
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_BY_TIME = re.compile(r"(?:^| ?\* ?)duration$", re.IGNORECASE)
+_RATE = re.compile(r"(?:(?<![a-z])per[ _-]?|/ ?)([a-z]+)|(hour|dai|night|week)ly")
 _LONGEST_HEADER = 200
 
 
@@ -120,7 +122,7 @@ class HeaderMatch:
 
 def header_key(header: str) -> str:
     """The header without case, spaces, punctuation, or a trailing unit: `Start_Time (UTC)` is `starttime`."""
-    words = header_words(_BRACKETED.sub(" ", header[:_LONGEST_HEADER]))
+    words = header_words(_BRACKETED.sub(" ", _plain(header)))
     zone = header_zone(header).casefold() if len(words) > 1 else ""
     while len(words) > 1 and (words[-1] in _QUALIFIERS or words[-1] == zone) and words[-2:] != ["check", "in"]:
         words.pop()
@@ -129,12 +131,12 @@ def header_key(header: str) -> str:
 
 def header_words(header: str) -> list[str]:
     """The header's words, in lower case."""
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", header[:_LONGEST_HEADER]).casefold())
+    return re.findall(r"[^\W_]+", _plain(header).casefold())
 
 
 def header_keywords(header: str) -> set[str]:
     """The header's words, with `PlannedStart` as two and `Check-in` as one too."""
-    words = header_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:_LONGEST_HEADER]))
+    words = header_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _plain(header)))
     return {*words, *map("".join, pairwise(words)), *header_words(header)}
 
 
@@ -149,10 +151,17 @@ def header_unit(header: str) -> Exact | None:
     return UNITS.get(words[-1]) or (UNITS[spelled_out[0]] if len(spelled_out) == 1 else None)
 
 
+def header_rate(header: str) -> Exact | None:
+    """The unit of time, in seconds, for which an amount is stated, as in `price per night`, `EUR/h` or `daily rate`."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _plain(header)).casefold()
+    words = (found[1] or found[2].replace("dai", "day") for found in _RATE.finditer(text))
+    return next((UNITS[word] for word in words if word in UNITS and word != "m"), None)
+
+
 def header_zone(header: str) -> str:
     """The zone that a header states, as do `Start (UTC+2)` and `start_utc`; or nothing."""
-    bracketed = [each[1:-1].strip() for each in _BRACKETED.findall(header[:_LONGEST_HEADER])]
-    words = re.split(r"[\s_,;()\[\]]+|(?<=[a-z])(?=UTC|Utc|GMT)", header[:_LONGEST_HEADER])[1:]
+    bracketed = [each[1:-1].strip() for each in _BRACKETED.findall(_plain(header))]
+    words = re.split(r"[\s_,;()\[\]]+|(?<=[a-z])(?=UTC|Utc|GMT)", _plain(header))[1:]
     # In small letters, est is an estimate.
     likely = (text for text in (*bracketed, *words) if re.match(r"(?i:utc|gmt)|(?!WEST|WET)[A-Z]{2,4}$|\w+/", text))
     return next(filter(zone_named, likely), "")
@@ -160,7 +169,7 @@ def header_zone(header: str) -> str:
 
 def header_day_first(header: str) -> bool | None:
     """The order of day and month that a header states, as does `Date (dd/mm/yyyy)`."""
-    found = re.search(r"\b(?:(dd?[-/.]mm?)|mm?[-/.]dd?)[-/.]yy", header[:_LONGEST_HEADER].lower())
+    found = re.search(r"\b(?:(dd?[-/.]mm?)|mm?[-/.]dd?)[-/.]yy", _plain(header).lower())
     return bool(found[1]) if found else None
 
 
@@ -180,8 +189,8 @@ def match_headers(headers: Sequence[str], fields: Sequence[str], chosen: Mapping
     match = HeaderMatch(headers)
     for field, wanted in chosen.items():
         try:
-            if wanted and not (field == "profit" and "duration" in fields and earns_by_time(chosen)):
-                match.terms[field] = _terms(field, wanted, headers)
+            if named := _BY_TIME.sub("", wanted) if field == "profit" and "duration" in fields else wanted:
+                match.terms[field] = _terms(field, named, headers)
                 match.found.add(field)
         except InputError as error:
             match.complaints.append(f"--column {field}={wanted}: {error}")
@@ -197,8 +206,8 @@ def match_headers(headers: Sequence[str], fields: Sequence[str], chosen: Mapping
 
 
 def earns_by_time(chosen: Mapping[str, str]) -> bool:
-    """Whether --column says profit=duration."""
-    return chosen.get("profit", "").casefold() == "duration"
+    """Whether --column says profit=duration, or profit=RATE*duration."""
+    return bool(_BY_TIME.search(chosen.get("profit", "")))
 
 
 def find_header(wanted: str, headers: Sequence[str]) -> int:
@@ -206,6 +215,11 @@ def find_header(wanted: str, headers: Sequence[str]) -> int:
     if (index := _find(wanted, headers)) is None:
         raise InputError(f"there is no column {quoted(wanted)}{suggestion(wanted, filter(None, headers))}")
     return index
+
+
+def _plain(header: str) -> str:
+    """The header's beginning, with wide letters and brackets as plain ones."""
+    return unicodedata.normalize("NFKC", header[:_LONGEST_HEADER])
 
 
 def _assign(match: HeaderMatch, field: str, best: list[int]) -> None:

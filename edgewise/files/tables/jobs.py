@@ -14,7 +14,8 @@ from algorithms.model.problem import Line, LineDemand, LineProblem, Period, Pin,
 from edgewise.files.disk import MOST_RECORDS, PathLike, naming
 from edgewise.files.flags import column_flag
 from edgewise.files.keeping import Kept
-from edgewise.files.tables.headers import earns_by_time, header_key, header_rank
+from edgewise.files.tables.amounts import job_profits, warn_of_heights
+from edgewise.files.tables.headers import earns_by_time, header_key, header_keywords, header_rank
 from edgewise.files.tables.options import ReadOptions
 from edgewise.files.tables.periods import Jobs, PeriodRow, read_periods
 from edgewise.files.tables.resources import read_resources
@@ -24,9 +25,11 @@ from edgewise.files.tables.times.ticks import Ticks, Times, chosen_step, complet
 from edgewise.files.tables.times.timing import Timing, read_timing
 from edgewise.files.tables.values.calendars import MICROSECOND, Decimals, TimesOfDay
 from edgewise.files.tables.values.cells import listing, rows_named
-from edgewise.files.tables.values.durations import DAY, HOUR, unit_name
 from edgewise.files.tables.values.numerals import int_if_whole
 from edgewise.results.wording import counted
+
+# Under such a header, rows that share an id may be steps that must all run.
+_STEP_WORDS = {"operation", "op", "step", "stage", "sequence", "seq", "leg", "phase", "task", "activity"}
 
 _Access = tuple[str, ...] | None
 _Amount = TypeVar("_Amount", bound=Exact)
@@ -44,7 +47,7 @@ def line_problem(path: PathLike, table: Table, options: ReadOptions, kept: Kept 
         if step == 0:
             raise InputError(f"--step is {quoted(options.step)}; it must be more than zero")
         turnaround = timing.lengths.in_option(options.turnaround, "--turnaround") or 0
-        profits = _time_booked(table, stated, rows) if earns_by_time(options.columns) else table.amounts("profit")
+        profits = job_profits(table, stated, rows, options)
         capacities, access = read_resources(table, options)
     first, last = min(row.release for row in rows), max(row.deadline for row in rows) + turnaround
     jobs_file = Jobs(path, table, timing, capacities.keys(), first, last)
@@ -64,18 +67,6 @@ def line_problem(path: PathLike, table: Table, options: ReadOptions, kept: Kept 
             return LineProblem(lines, jobs, chosen, calendar=ticks.calendar, notes=tuple(table.notes))
         except InputError as error:
             raise InputError(str(error).replace("or set step to", "or give --step")) from None
-
-
-def _time_booked(table: Table, timing: Timing, rows: Sequence[Times]) -> list[Exact | None]:
-    """Each row's duration in the table's own unit: that of its bare durations, or else an hour, or a day for dates."""
-    unit: Exact = 1
-    if timing.calendar:
-        stated = timing.lengths.unit_of(table.columns["duration"][0]) if "duration" in table.columns else None
-        unit = stated or timing.lengths.stated or (HOUR if timing.has_clock else DAY)
-    each = f"each {unit_name(unit).removesuffix('s')}" if timing.calendar else "each unit of time"
-    table.notes.append(f"The profit is 1 for {each} booked.")
-    pairs = zip(timing.duration, rows, strict=True)
-    return [int_if_whole(Fraction(row.deadline - row.release if own is None else own) / unit) for own, row in pairs]
 
 
 def _kept_start(start: int | str, timing: Timing, kept: Kept) -> Exact:
@@ -115,6 +106,7 @@ class _JobBuilder:
         """The jobs, in the order of their first rows."""
         table, count = self.table, self.ticks.count
         heights, marked = table.amounts("height"), table.marked("pinned")
+        warn_of_heights(table, heights, options)
         durations = [None if row.duration is None else count(row.duration) for row in self.rows]
         jobs: list[LineDemand] = []
         no_profit, no_height = [], []
@@ -229,7 +221,8 @@ def _rows_by_id(table: Table, options: ReadOptions) -> dict[str, list[int]]:
     # A spreadsheet shortens long numbers to 1.23457E+11, which makes them equal.
     is_damaged = any(re.fullmatch(r"\d[.,]\d+E\+\d+", name) for name in shared)
     is_meant = not is_name and not table.has_stays and (header_rank(header, "id") == 0 or table.has_windows)
-    if (is_chosen or is_meant) and not is_damaged:
+    has_steps = any(header_keywords(column.header) & _STEP_WORDS for column in table.spare)
+    if (is_chosen or (is_meant and not has_steps)) and not is_damaged:
         table.notes.append(f"{note}.")
     else:
         table.notes.warn(f"{note}; confirm with {column_flag('id', header)}, or make each row a job with --column id=.")

@@ -8,11 +8,11 @@ from edgewise.files.notes import Notes
 from edgewise.files.tables.finding import find_table
 from edgewise.files.tables.headers import AMBIGUOUS_HEADERS, TIME_FIELDS, header_key
 from edgewise.files.tables.options import ReadOptions
-from edgewise.files.tables.rows import cell_at, data_rows, not_skipped
+from edgewise.files.tables.rows import by_weekday, cell_at, data_rows, not_skipped
 from edgewise.files.tables.table import Table
 from edgewise.files.tables.times.columns import arrange_time_columns
 from edgewise.files.tables.values.cells import Column, ErrorCell, column_letters, listing
-from edgewise.files.tables.values.numerals import Numerals, values_if_number, without_labels
+from edgewise.files.tables.values.numerals import Numerals, bit_rate, values_if_number, without_labels
 from edgewise.results.wording import counted
 
 
@@ -22,6 +22,8 @@ def open_table(content: bytes, options: ReadOptions, notes: Notes, other_than: s
     match, body = found.match, data_rows(found, notes)
     if not body and not options.of_periods:
         raise InputError(f"there are no demands below the header in row {found.header_row}; give each one a row")
+    if options.of_periods:
+        body = by_weekday(body, match.headers)
     kept = not_skipped(body, match.headers, options, notes)
     body = [body[at] for at in kept]
     numbers = [number for number, _ in body]
@@ -44,6 +46,8 @@ def open_table(content: bytes, options: ReadOptions, notes: Notes, other_than: s
     if not options.networks:
         arrange_time_columns(table, found, options)
         _refuse_error_cells([*table.days.values(), *(terms[0] for terms in columns.values())])
+    for each in columns.get("height", ())[:1]:
+        table.height_unit = bit_rate(each.first()) or bit_rate(each.header)
     for field in filter(columns.__contains__, ("profit", "height", "capacity")):
         columns[field] = [without_labels(each, notes) for each in columns[field]]
     numeric = [each for field in (*TIME_FIELDS, "profit", "height", "capacity") for each in columns.get(field, ())]

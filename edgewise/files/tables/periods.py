@@ -62,16 +62,25 @@ def read_periods(path: PathLike, jobs: Jobs, options: ReadOptions) -> list[Perio
         encoding=options.encoding,
         time_format=jobs.table.time_format if timing.calendar else "number",
     )
-    with naming(path):
+    with naming(path), jobs.table.notes.including(Path(path).name, notes):
         content = read_bytes(path)
         # The periods may be on another sheet of the jobs' workbook.
         taken = jobs.table.sheet.name if jobs.table.sheet and os.path.samefile(path, jobs.path) else None
         table = open_table(content, own, notes, taken)
         access = _resources(table, jobs.resources)
         note_columns(table, own)
-        periods = list(_periods(table, read_timing(table, own, timing), access, jobs)) if table.rows else []
-    jobs.table.notes.include(Path(path).name, notes)
-    return periods
+        _doubt_opening_hours(table)
+        return list(_periods(table, read_timing(table, own, timing), access, jobs)) if table.rows else []
+
+
+def _doubt_opening_hours(table: Table) -> None:
+    for column in table.columns.get("release", ())[:1] if "capacity" not in table.columns else ():
+        words = header_keywords(column.header)
+        if words & {"open", "opens", "opening", "available", "availability", "working"} and "not" not in words:
+            table.notes.warn(
+                f"{quoted(column.header)} begins a closure, as there is no capacity column; for opening hours, "
+                "list the time from each closing to the next opening."
+            )
 
 
 def _resources(table: Table, known: Collection[str]) -> list[tuple[str, ...] | None]:
@@ -82,9 +91,9 @@ def _resources(table: Table, known: Collection[str]) -> list[tuple[str, ...] | N
             break
     if unread := [quoted(c.header) for c in table.spare if c.first() and not _REMARKS & header_keywords(c.header)]:
         wanted = [field for field in ("resources", "capacity") if field not in table.columns]
-        if wanted:
-            headers = " or ".join(field.removesuffix("s") for field in wanted)
-            table.notes.warn(f"Ignored {listing(unread, 3)}; if that is the {headers}, give it that header.")
+        headers = " or ".join(field.removesuffix("s") for field in wanted)
+        mend = f"; if that is the {headers}, give it that header" if wanted else ""
+        table.notes.warn(f"Ignored {listing(unread, 3)}, so every row counts as it stands{mend}.")
     if "resources" not in table.columns:
         table.notes.append("There is no resource column, so each period holds for all.")
         return [None] * len(table.rows)

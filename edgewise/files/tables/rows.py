@@ -7,10 +7,11 @@ from algorithms.errors import InputError, quoted
 from algorithms.model.fields import suggestion
 from edgewise.files.notes import Notes
 from edgewise.files.tables.finding import LocatedTable
-from edgewise.files.tables.headers import POINT_FIELDS, find_header
+from edgewise.files.tables.headers import POINT_FIELDS, find_header, header_key
 from edgewise.files.tables.options import ReadOptions
 from edgewise.files.tables.values.cells import ErrorCell, MergedRow, Row, is_dividing_line, loose_key, rows_named
 from edgewise.files.tables.values.numerals import values_if_number
+from edgewise.files.tables.values.timestamps import weekdays_in
 from edgewise.results.wording import counted
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt)\s*:?", re.IGNORECASE)
@@ -70,7 +71,7 @@ def not_skipped(body: Sequence[Row], headers: Sequence[str], options: ReadOption
             raise InputError(f"--skip {header}={value}: {error}") from None
         cells = dict.fromkeys(cell_at(cells, index) for _, cells in body)
         wanted = {loose_key(each.strip()) for each in (value, *value.split("|"))}
-        matching = {cell for cell in cells if loose_key(cell) in wanted}
+        matching = {cell for cell in cells if loose_key(cell) in wanted or (cell and value == "*")}
         before, kept = len(kept), [at for at in kept if cell_at(body[at][1], index) not in matching]
         skipped = f"Skipped {counted(before - len(kept), 'row')} where {quoted(headers[index])} is {quoted(value)}"
         if matching:
@@ -80,6 +81,21 @@ def not_skipped(body: Sequence[Row], headers: Sequence[str], options: ReadOption
     if body and not kept:
         raise InputError("--skip leaves out every row")
     return kept
+
+
+def by_weekday(body: Sequence[Row], headers: Sequence[str]) -> list[Row]:
+    """The rows, with one for each day where a column of days has a list or range such as `Mon-Fri`."""
+    named = (
+        index for index, header in enumerate(headers) if header_key(header) in ("day", "days", "weekday", "weekdays")
+    )
+    if (at := next(named, None)) is None:
+        return list(body)
+    days = {cell: weekdays_in(cell) or [cell] for cell in {cell_at(cells, at) for _, cells in body}}
+    return [
+        (number, [*cells[:at], day, *cells[at + 1 :]] if day else cells)
+        for number, cells in body
+        for day in days[cell_at(cells, at)]
+    ]
 
 
 def _sums_up(cells: Sequence[str], above: Sequence[Row]) -> bool:

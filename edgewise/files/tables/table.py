@@ -1,15 +1,17 @@
 """A table whose columns have been given their meanings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import attrs
 
+from algorithms.errors import InputError
 from algorithms.model.fields import Exact, plain
 from edgewise.files.notes import Notes
 from edgewise.files.tables.finding import Sheet
 from edgewise.files.tables.headers import header_keywords
 from edgewise.files.tables.values.cells import Column, rows_named, yes_or_no
-from edgewise.files.tables.values.numerals import Numerals
+from edgewise.files.tables.values.numerals import Numerals, values_if_number
 
 _WINDOW_WORDS = {"release", "earliest", "ready", "deadline", "due", "latest", "window", "available", "availability"}
 _WINDOW_WORDS |= {"notbefore", "notafter"}
@@ -28,6 +30,7 @@ class Table:
         spare: The columns that hold no field.
         time_format: How numbers in the time columns were coded, if they were.
         bare_unit: The seconds in a bare length of time, where that format implies it.
+        height_unit: The bits a second in a height of 1, where its cells or its header say so.
     """
 
     rows: Sequence[int]
@@ -39,6 +42,7 @@ class Table:
     days: dict[str, Column] = attrs.field(factory=dict)
     time_format: str | None = None
     bare_unit: Exact | None = None
+    height_unit: int | None = None
     numerals: Numerals = attrs.field(init=False)
 
     @property
@@ -74,7 +78,9 @@ class Table:
 
     def amounts(self, field: str) -> list[Exact | None]:
         """Each row's profit, height or capacity; None where it gives none."""
-        terms = [self.numerals.read(column) for column in self.columns.get(field, ())]
+        columns = self.columns.get(field, ())
+        with declinable(field, any(not values_if_number(each.first()) for each in columns) and field != "capacity"):
+            terms = [self.numerals.read(column) for column in columns]
         totals: list[Exact | None] = added(terms) if terms else [None] * len(self.rows)
         for at, total in enumerate(totals) if field != "profit" else ():
             if total is not None and total < 0:
@@ -93,6 +99,16 @@ class Table:
             self.notes.append(f"There is no {field} column, so every {field} is 1.")
         elif rows:
             self.notes.append(f"The {field} is empty, and so 1, in {rows_named(rows)}.")
+
+
+@contextmanager
+def declinable(field: str, may_be_other: bool) -> Iterator[None]:
+    """If the field's column `may_be_other` than it was taken for, add to any complaint how to leave it unread."""
+    try:
+        yield
+    except InputError as error:
+        mend = f". If the column is not the {field}, give --column {field}=" * may_be_other
+        raise InputError(f"{error}{mend}") from None
 
 
 def added(terms: Sequence[Sequence[Exact | None]]) -> list[Exact | None]:

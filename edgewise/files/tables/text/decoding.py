@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from algorithms.errors import InputError, quoted
 from edgewise.files.disk import MOST_BYTES, read_at_most
+from edgewise.files.notes import Notes
 
 # UTF-32's little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -48,7 +49,7 @@ def check_unpacked_size(size: int) -> None:
         raise InputError(f"decompressed, it is larger than the limit of {MOST_BYTES // 2**20} MB; split the problem")
 
 
-def decoded(content: bytes, encoding: str | None, notes: list[str]) -> str:
+def decoded(content: bytes, encoding: str | None, notes: Notes) -> str:
     """The text, with every line ending in a line feed. A byte-order mark overrules `encoding`."""
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if marked and encoding and not encoding.startswith(marked):
@@ -80,7 +81,7 @@ def _wide_encoding(content: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _in_code_page(content: bytes, first: int, place: str, notes: list[str]) -> str:
+def _in_code_page(content: bytes, first: int, place: str, notes: Notes) -> str:
     """No file says which code page it is in, so the note shows a word by which to judge the choice."""
     start = content.rfind(b"\n", max(0, first - 200), first) + 1 or max(0, first - 200)
     sample = content[start : start + _SAMPLE]
@@ -92,7 +93,8 @@ def _in_code_page(content: bytes, first: int, place: str, notes: list[str]) -> s
         example = quoted(
             max(re.findall(r"\w{0,20}[^\0-\x7f]\w{0,20}", sample[:400].decode(candidate, "ignore")), key=len)
         )
-        notes.append(
+        # Among the other code pages, a few words are often too few to tell.
+        (notes.append if candidate == "cp1252" else notes.warn)(
             f"The text is not UTF-8 and was read as {candidate}, which gives {example}; --encoding names another."
         )
         return text

@@ -9,7 +9,7 @@ import attrs
 from algorithms.errors import quoted
 from algorithms.model.fields import Exact
 from edgewise.files.flags import column_flag
-from edgewise.files.tables.headers import header_keywords
+from edgewise.files.tables.headers import header_key, header_keywords
 from edgewise.files.tables.table import Table
 from edgewise.files.tables.times.lengths import DRIFT
 from edgewise.files.tables.times.timing import Timing
@@ -159,6 +159,11 @@ def _warn_of_the_rest(table: Table, rows: list[_Row], in_days: bool) -> None:
         table.notes.warn(
             f"The duration is longer than from start to end in {_named(table, longer)}, as is "
             f"{column.quote(longer[0].at)}, so that cannot be booked; {_last_day_mend(table) if by_a_day else mend}."
+        )
+    elif longer and header_key(latest := table.columns["deadline"][0].header) in ("latest", "latesttime", "latestdate"):
+        table.notes.warn(
+            f"The duration is longer than the window in {_named(table, longer)}; if {quoted(latest)} is the latest "
+            f"start, give {column_flag('deadline', f'{latest}+{column.header}')}."
         )
     is_plain = header_keywords(column.header) & {"duration", "runtime", "processing"}
     if shorter and not table.has_windows and (not is_plain or table.has_stays or 2 * len(shorter) < len(rows)):

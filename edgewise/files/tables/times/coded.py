@@ -15,9 +15,11 @@ from edgewise.files.tables.values.cells import Column, TypedCell
 from edgewise.files.tables.values.codes import (
     DAY_ZERO,
     TIME_FORMATS,
+    as_code,
     code_value,
     is_code,
     is_hhmm,
+    is_serial,
     respelled,
     unix_unit,
 )
@@ -25,18 +27,15 @@ from edgewise.files.tables.values.durations import DAY, HOUR, MINUTE
 from edgewise.files.tables.values.numerals import values_if_number
 from edgewise.files.tables.values.timestamps import is_compact_date, kind_of
 
-# The serial numbers of 1 January 2010 and 2060.
-_FIRST_SERIAL, _LAST_SERIAL = 40_179, 58_441
-
 
 def decode_times(table: Table, fields: Sequence[str], options: ReadOptions) -> None:
     """Respell the numbers in these fields' columns, by --time-format or else by a guess, which is noted."""
     day_zero = table.sheet.day_zero if table.sheet else DAY_ZERO
     for field, days in table.days.items():
         table.days[field] = days.rewritten(
-            lambda cell: respelled(cell, "serial", day_zero) if _is_serial(cell) else cell
+            lambda cell: respelled(cell, "serial", day_zero) if is_serial(cell) else cell
         )
-    columns = [table.columns[field][0] for field in fields]
+    columns = [table.columns[field][0].rewritten(as_code) for field in fields]
     numbers = _numbers_in(columns)
     if not numbers or all(map(is_compact_date, numbers)):
         return
@@ -45,12 +44,12 @@ def decode_times(table: Table, fields: Sequence[str], options: ReadOptions) -> N
         return
     assert time_format
     column, at = next((each, at) for each in columns for at, cell in each.filled() if cell in numbers)
-    for field in fields:
-        table.columns[field][0] = table.columns[field][0].rewritten(lambda cell: respelled(cell, time_format, day_zero))
+    for field, each in zip(fields, columns, strict=True):
+        table.columns[field][0] = each.rewritten(lambda cell: respelled(cell, time_format, day_zero))
     table.time_format = time_format
     if time_format == "unix":
         table.bare_unit = unix_unit([code_value(column.cells[at]) or Fraction()])
-    elif time_format == "serial" and not table.days and all(map(_is_serial, numbers)):
+    elif time_format == "serial" and not table.days and all(map(is_serial, numbers)):
         table.bare_unit = DAY
     note = f"Read {column.quote(at)} as {respelled(column.cells[at], time_format, day_zero)}, in "
     if options.time_format or time_format == "unix":
@@ -78,10 +77,6 @@ def _numbers_in(columns: Sequence[Column]) -> set[str]:
     return {cell for column in columns for cell in set(column.cells) if is_code(cell)}
 
 
-def _is_serial(cell: str) -> bool:
-    return len(cell) > 4 and cell[:5].isdigit() and _FIRST_SERIAL <= (code_value(cell) or 0) < _LAST_SERIAL
-
-
 def _are_dotted_clocks(numbers: set[str]) -> bool:
     """Whether they are like 9.30, and not like the decimal hours 9.5 or 9.75."""
     minutes = {cell[-2:] for cell in numbers if not cell.isdigit()}
@@ -93,9 +88,9 @@ def _guess(table: Table, columns: Sequence[Column], numbers: set[str], options: 
     others = next((cell for column in columns for _, cell in column.filled() if cell not in numbers), "")
     if table.days or kind_of(others) == "clock":
         return clock_format(columns)
-    is_serial = all(map(_is_serial, numbers))
+    are_serials = all(map(is_serial, numbers))
     if others:
-        return "serial" if is_serial and kind_of(others) else None
+        return "serial" if are_serials and kind_of(others) else None
     durations = table.columns.get("duration", [])
     unit = options.duration_unit or next(filter(None, (header_unit(each.header) for each in durations)), None)
     lengths = [options.step, options.turnaround, *(each.first() for each in durations)]
@@ -109,7 +104,7 @@ def _guess(table: Table, columns: Sequence[Column], numbers: set[str], options: 
         return "unix" if own_unit in (None, second) and (differs or options.timezone) else None
     if own_unit:
         return None
-    if is_serial and (table.sheet or "date" in words or not all(map(str.isdigit, numbers))):
+    if are_serials and (table.sheet or "date" in words or not all(map(str.isdigit, numbers))):
         in_other_units = needs_clock or unit not in (None, DAY)
         is_seconds = unit == 1 and all(map(str.isdigit, numbers))
         return "serial" if (table.sheet or in_other_units or options.timezone) and not is_seconds else None

@@ -21,7 +21,7 @@ from edgewise.files.tables.options import ReadOptions
 from edgewise.files.tables.table import Table
 from edgewise.files.tables.times.coded import clock_format, decode_times
 from edgewise.files.tables.values.cells import Column, ErrorCell, loose_key
-from edgewise.files.tables.values.codes import clock_beyond_a_day, code_value
+from edgewise.files.tables.values.codes import clock_beyond_a_day, code_value, is_serial
 from edgewise.files.tables.values.durations import UNITS
 from edgewise.files.tables.values.numerals import values_if_number
 from edgewise.files.tables.values.timestamps import kind_of, split_range, weekday_of
@@ -33,14 +33,18 @@ POINTS = (*POINT_FIELDS, "pinned start")
 HISTORY_WORDS = {"created", "booked", "ordered", "submitted", "submit", "modified", "updated", "changed", "birth"}
 
 _PLACEHOLDERS = {"-", "–", "—", "na", "n/a", "nan", "nat", "null", "none", "unknown", "all day", "all-day"}
+_PLACEHOLDERS |= {"0000-00-00", "0000-00-00 00:00:00", "\\n"}
+_LAST_DAY_WORDS = {"inclusive", "incl", "included", "lastday", "lastnight"}
 _PART_OF_A_TIME = re.compile(r"(date|day|time|hour|at|on)$")
 _DAY_NUMBER = re.compile(r"(?:day ?)?(\d{1,5})", re.IGNORECASE)
 
 
 def arrange_time_columns(table: Table, found: LocatedTable, options: ReadOptions) -> None:
     """Bring each time field into one shape: a column of times, then any lengths to add, and its days apart."""
-    if not found.match.is_enough and not _stand_in(table, options):
+    _days_are_no_length(table)
+    if not _is_enough(table) and not _stand_in(table, options):
         raise found.lacking(options)
+    ends_at_latest_start = "deadline" not in options.columns and _take_latest_start(table)
     if "pinned" in table.columns and table.has_windows:
         _find_pinned_start(table)
     for field in filter(table.columns.__contains__, (*POINTS, "duration")):
@@ -57,7 +61,10 @@ def arrange_time_columns(table: Table, found: LocatedTable, options: ReadOptions
         for field in points:
             table.columns[field][0] = table.columns[field][0].rewritten(clock_beyond_a_day)
     _join_unit(table)
+    if ends_at_latest_start:
+        table.columns["deadline"] += table.columns["duration"]
     decode_times(table, points, options)
+    _count_the_last_day(table, options)
     for column in table.spare:
         key, words = header_key(column.header), header_keywords(column.header)
         if words & {"timezone", "tz", "zone", "offset", "tzid"} and zone_named(column.first()):
@@ -79,6 +86,16 @@ def column_kind(column: Column) -> str:
 def day_number(cell: str) -> int | None:
     """The number in a cell such as `2` or `Day 2`."""
     return int(found[1]) if (found := _DAY_NUMBER.fullmatch(cell)) else None
+
+
+def _is_enough(table: Table) -> bool:
+    return len(table.columns.keys() & TIME_FIELDS) > 1
+
+
+def _days_are_no_length(table: Table) -> None:
+    """Under `days` there may be days of the week."""
+    if "duration" in table.columns and column_kind(table.columns["duration"][0]) == "weekday":
+        table.spare.append(table.columns.pop("duration")[0])
 
 
 def _blanked(column: Column) -> Column:
@@ -103,15 +120,17 @@ def _stand_in(table: Table, options: ReadOptions) -> bool:
         return True
     if "release" in table.columns or "release" in options.columns:
         return False
-    for keys in (("time", "datetime", "timestamp", "when", "slot", "at"), ("date", "day")):
+    for keys in (("time", "datetime", "timestamp", "when", "slot", "at"), ("date", "day", "days", "weekday")):
         starts = [each for each in table.spare if header_key(each.header) in keys and kind_of(each.first())]
         is_lone = options.of_periods and not any(column_kind(each) == "clock" for each in table.spare)
         if len(starts) == 1 and ("duration" in table.columns or "deadline" in table.columns or is_lone):
             table.columns["release"] = [table.take(starts[0])]
             if not table.columns.keys() & {"duration", "deadline"}:
-                # A list of holidays.
+                # A list of holidays, or of weekly days of rest.
                 table.columns["duration"] = [Column("1d", None, ["1d"] * len(table.rows), table.rows)]
-                return column_kind(starts[0]) == "date"
+                if column_kind(starts[0]) == "weekday":
+                    table.columns["release"] = [starts[0].rewritten(lambda cell: f"{cell} 00:00")]
+                return column_kind(starts[0]) in ("date", "weekday")
             return True
     return False
 
@@ -122,6 +141,26 @@ def _both_ends(cell: str) -> tuple[str, str]:
     if not (ends := split_range(cell)):
         raise InputError(f"{quoted(cell)} is not a range, as the first in its column is; write it as 09:00-10:30")
     return ends
+
+
+def _take_latest_start(table: Table) -> bool:
+    """Whether only a latest start closes the window. If so, it becomes the deadline's first term."""
+    latest = [each for each in table.spare if header_keywords(each.header) & {"lateststart", "latestart", "startby"}]
+    if len(latest) != 1 or "deadline" in table.columns or "duration" not in table.columns:
+        return False
+    table.columns["deadline"] = [table.take(latest[0])]
+    return True
+
+
+def _count_the_last_day(table: Table, options: ReadOptions) -> None:
+    """Add a day to plain dates under a header such as `End (inclusive)`."""
+    terms = table.columns.get("deadline", [])
+    if len(terms) != 1 or table.days or not header_keywords(header := terms[0].header) & _LAST_DAY_WORDS:
+        return
+    if all(kind_of(cell) == "date" and ":" not in cell for cell in set(terms[0].cells) - {""}):
+        mend = "it another header" if options.of_periods else column_flag("deadline", f"{header}+0")
+        terms.append(Column("1d", None, ["1d"] * len(table.rows), table.rows))
+        table.notes.warn(f"The day in {quoted(header)} is included, as its header says; if not, give {mend}.")
 
 
 def _find_pinned_start(table: Table) -> None:
@@ -179,7 +218,10 @@ def _share_a_day(table: Table, options: ReadOptions) -> None:
     if not has_clocks:
         # Numbers are clocks only where they are padded as clocks are, or the days would otherwise be lost.
         is_padded = any(re.fullmatch(r"0\d{3}", cell) for cell in table.columns[fields[0]][0].cells)
-        is_needed = is_named and (is_padded or (len(set(best[0].cells)) > 1 and not table.has_windows))
+        starts, ends = (map(code_value, table.columns[each][0].cells) for each in (fields[0], fields[:2][-1]))
+        wraps = (end < start for start, end in zip(starts, ends, strict=True) if start and end is not None)
+        has_next_day = len(set(best[0].cells)) > 1 or any(wraps)
+        is_needed = is_named and (is_padded or (has_next_day and not table.has_windows))
         is_clock = is_needed and not options.time_format and clock_format([table.columns[each][0] for each in fields])
         if not is_clock and options.time_format not in ("hhmm", "hours"):
             return
@@ -197,7 +239,8 @@ def _rank_as_days(column: Column) -> int | None:
     """How likely the column is to hold the days of the table's clock times; lower is likelier."""
     kind, words = column_kind(column), header_keywords(column.header)
     is_named = header_key(column.header) in ("date", "day")
-    if kind == "date" or (header_key(column.header) == "date" and kind != "nothing" and not day_number(column.first())):
+    is_counted = day_number(column.first()) and not is_serial(column.first())
+    if kind == "date" or (header_key(column.header) == "date" and kind != "nothing" and not is_counted):
         return 0 if is_named else None if words & HISTORY_WORDS else 1 if words & {"date", "day"} else 2
     if kind == "weekday" and (len(column.first()) > 2 or words & {"day", "days", "weekday", "tag", "dow"}):
         return 3

@@ -1,6 +1,7 @@
 """Turns times into whole ticks, and chooses the step between a job's possible starts."""
 
 import math
+import shlex
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -134,4 +135,6 @@ def _completed(
     field = next(field for field, value in given.items() if value is None and field in table.columns)
     word = {"release": start, "deadline": end}.get(field, field)
     needs = f"a {'period' if of_periods else 'job'} needs two of {start}, {end} and duration"
-    raise table.columns[field][0].error(at, f"the {word} is empty, and {needs}; fill it in, or delete the row")
+    column = table.columns[field][0]
+    skip = "" if of_periods else f", or leave out such rows with --skip {shlex.quote(column.header + '=')}"
+    raise column.error(at, f"the {word} is empty, and {needs}; fill it in, or delete the row{skip}")

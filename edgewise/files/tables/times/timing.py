@@ -7,10 +7,10 @@ import attrs
 
 from algorithms.errors import InputError, quoted
 from algorithms.model.fields import Exact
-from edgewise.files.flags import option_flag
+from edgewise.files.flags import column_flag, option_flag
 from edgewise.files.tables.headers import header_unit
 from edgewise.files.tables.options import ReadOptions
-from edgewise.files.tables.table import Table, added
+from edgewise.files.tables.table import Table, added, declinable
 from edgewise.files.tables.times.columns import POINTS
 from edgewise.files.tables.times.instants import Instants
 from edgewise.files.tables.times.lengths import Lengths
@@ -66,7 +66,8 @@ def read_timing(table: Table, options: ReadOptions, like: Timing | None = None) 
     durations = table.columns.get("duration", [])
     if len(durations) == 1 and not lengths.in_numbers and not lengths.unit_of(durations[0]):
         lengths = attrs.evolve(lengths, usual=_unit_that_fits(table, durations[0], release, deadline))
-    duration = added([lengths.in_column(column) for column in durations]) if durations else nothing
+    with declinable("duration", {"release", "deadline"} <= points.keys() and not like):
+        duration = added([lengths.in_column(column) for column in durations]) if durations else nothing
     return Timing(release, deadline, duration, pinned, calendar, lengths, has_clock, wall.day_first if wall else None)
 
 
@@ -142,7 +143,11 @@ def _in_seconds(
         _note_zone(table, calendar, has_clock, options)
     if any(stamp and stamp.clock is None for stamp in wall.stamps.get("deadline", ())):
         ends = "a period ends before its last date" if like else "a job ends before its deadline's day"
-        table.notes.add(f"A date means the start of its day, so {ends}.")
+        note, (last, *shifts) = f"A date means the start of its day, so {ends}", table.columns["deadline"]
+        if has_clock and not shifts and not like:
+            table.notes.warn(f"{note}; if that day counts, give {column_flag('deadline', last.header + '+1d')}.")
+        else:
+            table.notes.add(f"{note}.")
     return points, calendar
 
 

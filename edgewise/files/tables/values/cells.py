@@ -16,26 +16,9 @@ Row: TypeAlias = tuple[int, Sequence[str]]
 MOST_CELLS = 20_000_000
 
 _Value = TypeVar("_Value")
-_YES = {
-    "yes",
-    "y",
-    "true",
-    "t",
-    "1",
-    "x",
-    "✓",
-    "✔",
-    "☑",
-    "on",
-    "pinned",
-    "fixed",
-    "locked",
-    "ja",
-    "wahr",
-    "oui",
-    "vrai",
-}
-_NO = {"", "no", "n", "false", "f", "0", "-", "–", "☐", "off", "nein", "falsch", "non", "faux"}
+_YES = {"yes", "y", "true", "t", "1", "x", "✓", "✔", "☑", "on", "pinned", "fixed", "locked"}
+_YES |= {"ja", "wahr", "oui", "vrai"}
+_NO = {"", "no", "n", "false", "f", "0", "-", "–", "☐", "off", "nan", "null", "nein", "falsch", "non", "faux"}
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | dict.fromkeys(map(ord, "\xa0\u202f"), " ")
 
 
@@ -75,7 +58,7 @@ def yes_or_no(cell: str) -> bool:
 
 def is_dividing_line(cells: Sequence[str]) -> bool:
     """Whether the row is only a line of dashes or a code fence."""
-    return all(not cell.strip("-–—=_ ") or cell.startswith("```") for cell in cells)
+    return all(not cell.strip("-–—=_: ") or cell.startswith("```") for cell in cells)
 
 
 def column_letters(index: int) -> str:

@@ -1,14 +1,18 @@
 """Times that are written as numbers (0930, 9.5, Unix time, a spreadsheet's serial date), respelled as text."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from fractions import Fraction
 
 from algorithms.errors import InputError, quoted
+from algorithms.model.fields import plain
 from edgewise.files.tables.values.calendars import EPOCH, MICROSECOND, TimesOfDay
 from edgewise.files.tables.values.cells import TypedCell
 from edgewise.files.tables.values.durations import DAY, HOUR
+from edgewise.files.tables.values.numerals import values_if_number
 
 # The choices of --time-format, as notes describe them.
 TIME_FORMATS = {
@@ -32,6 +36,21 @@ def is_code(cell: str) -> bool:
 def code_value(cell: str) -> Fraction | None:
     """The cell's number, if it has that form."""
     return Fraction(cell.replace(",", ".")) if is_code(cell) else None
+
+
+def as_code(cell: str) -> str:
+    """The cell in that form, if it is a number with wide or grouped digits or an exponent, and has one meaning."""
+    if ":" in cell or "%" in cell or is_code(cell):
+        return cell
+    values = set(values_if_number(cell).values())
+    if values and is_code(text := unicodedata.normalize("NFKC", cell)):
+        return text
+    return f"{Decimal(str(plain(*values))):f}" if len(values) == 1 and min(values) >= 1000 else cell
+
+
+def is_serial(cell: str) -> bool:
+    """Whether the number could be a spreadsheet's date between 2010 and 2059."""
+    return len(cell) > 4 and cell[:5].isdigit() and 40_179 <= (code_value(cell) or 0) < 58_441
 
 
 def is_hhmm(cell: str) -> bool:

@@ -21,6 +21,8 @@ _LABEL = re.compile(
     rf"(?:^|(?<=^[-+(]))(?:[A-ZÂ]{{0,3}}{_SIGN}|[A-Z]{{3}}|R[sMp]?\.?|S?Fr\.|[Kk]r\.?)(?= ?[-+(]?[\d.,])"
     rf"|(?<=[\d-]) ?(?:{_SIGN}|[^\W\d_]{{1,12}}(?:/s)?\.?)(?=\)?$)"
 )
+# A capital B would be bytes.
+_BIT_RATE = re.compile(r"(?<![A-Za-z])([kmgtKMGT]?)(?:bps|bit/s|b/s|bits?)(?![A-Za-z])")
 _MULTIPLIERS = {"k", "m", "mm", "mn", "mio", "million", "b", "bn", "g", "e", "thousand", "tsd"}
 # The commonest decimals, for a quick path. Three places could be a group of thousands.
 _SIMPLE = re.compile(r"([0-9]{1,20})([.,])([0-9]{1,2}|[0-9]{4,20})")
@@ -81,7 +83,8 @@ def without_labels(column: Column, notes: list[str]) -> Column:
         if cell not in bare and not cell.isdigit() and len(cell) < _LONGEST and (found := _LABEL.search(cell)):
             label = found[0].strip().rstrip(".")
             amount = _LABEL.sub("", cell).strip()
-            if label.lower() not in _MULTIPLIERS and values_if_number(amount):
+            is_scaled = any(each.strip(" .").lower() in _MULTIPLIERS for each in _LABEL.findall(cell))
+            if not is_scaled and values_if_number(amount):
                 labels.setdefault(label.casefold().removesuffix("s"), at)
                 bare[cell] = amount
     if not labels:
@@ -92,6 +95,17 @@ def without_labels(column: Column, notes: list[str]) -> Column:
     if not _CURRENCY.search(cell := column.cells[first]):
         notes.append(f"Read {quoted(cell)} as {bare[cell]}, and the rest of {quoted(column.header)} likewise.")
     return column.rewritten(lambda cell: bare.get(cell, cell))
+
+
+def bit_rate(text: str) -> int | None:
+    """The bits a second in the unit that a cell or a header names, as do `10 Gbit/s` and `load (Mbps)`."""
+    found = _BIT_RATE.search(text[:_LONGEST])
+    return 1000 ** " kmgt".index(found[1].lower() or " ") if found else None
+
+
+def without_bit_rate(cell: str) -> str:
+    """The cell without such a unit."""
+    return _BIT_RATE.sub("", cell).strip() if bit_rate(cell) else cell
 
 
 def int_if_whole(number: Exact) -> Exact:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -30,10 +30,12 @@ _WORD = re.compile("[A-Za-z]{3}")
 _NOON = re.compile(r"(?:12(?::00)? ?)?\b(noon|midday|midnight)\b", re.IGNORECASE)
 _NEXT_DAY = re.compile(r"\(?\+ ?1 ?(?:d|day)?\)?|\(?next day\)?", re.IGNORECASE)
 _DOTTED_CLOCK = re.compile(r"(.*\d{4},? \d\d?)\.(\d\d)(?:\.(\d\d))?")
+_MILITARY_CLOCK = re.compile(r"([01]\d|2[0-4])([0-5]\d(?:Z| ?hrs))")
 _JOINT = re.compile(r"(?:(?<=\d)T|,? ?(?:at |- |@ )?)$", re.IGNORECASE)
 _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* (?=\d+[-/.]\d)", re.IGNORECASE)
 _WEEKDAY_AFTER = re.compile(r"(?<=\d),? \(?(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?\)?", re.IGNORECASE)
 _WEEK_DATE = re.compile(r"(\d{4})-?W(\d\d)-?([1-7])")
+_DAY_OF_YEAR = re.compile(r"(\d{4})[-/](\d{3})")
 _SHORT_ENDS = re.compile(r"(\d\d)[-/. ]?(?:[A-Za-z]{3,9}|(?<=\D)(?:0?\d|1[0-2])(?=\D))[-/. ]?(\d\d)")
 _RANGE_JOINT = re.compile(r" ?(?:[-–—~/]|->|→|\.\.|\b(?:to|until|till)\b) ?", re.IGNORECASE)
 _HALF_DAY = re.compile(r" ?([ap])\.?m\.?$", re.IGNORECASE)
@@ -88,6 +90,18 @@ def weekday_of(text: str) -> int | None:
     return days[0] if len(days) == 1 and len(start) > 1 else None
 
 
+def weekdays_in(text: str) -> list[str]:
+    """The days that a list or range such as `Mon-Fri` or `Sat, Sun` names; none if the text is anything else."""
+    days: list[int] = []
+    for part in re.split(r" ?(?:[,|&/+]|\band\b) ?", text[:_LONGEST]):
+        ends = [weekday_of(each) for each in _RANGE_JOINT.split(part)]
+        first, last = ends[0], ends[-1]
+        if first is None or last is None or len(ends) > 2:
+            return []
+        days += [(first + later) % 7 for later in range((last - first) % 7 + 1)]
+    return [WEEKDAYS[day] for day in dict.fromkeys(days)]
+
+
 def kind_of(text: str) -> Literal["date", "clock", "timestamp", "weekday"] | None:
     """What sort of time the text is, if it is one."""
     if weekday_of(text) is not None:
@@ -126,6 +140,11 @@ def read_timestamp(text: str, day_first: bool | None) -> Timestamp:
         return Timestamp(day, int(iso[2]) * HOUR + int(iso[3]) * MINUTE + int(iso[4] or 0), iso[5] or "")
     parts = _split(text)
     day = _day(parts.day, day_first) if parts.day else None
+    # Without a clock, 2026-124 is more likely an order's number.
+    if parts.clock and (ordinal := _DAY_OF_YEAR.fullmatch(parts.day)):
+        with suppress(ValueError, OverflowError):
+            counted = date(int(ordinal[1]), 1, 1) + timedelta(int(ordinal[2]) - 1)
+            day = counted if counted.year == int(ordinal[1]) else None
     clock = _seconds(parts.clock) if parts.clock else None
     if clock is not None and not parts.day and _NEXT_DAY.fullmatch(parts.zone):
         return Timestamp(None, clock + DAY)
@@ -214,7 +233,7 @@ def _split(text: str) -> _Parts:
     if found := _WITHOUT_COLONS.match(text):
         day = found[1] if found[1].endswith("T") else f"{found[1].rstrip(' _')} "
         text = f"{day}{found[2]}:{found[3] or '00'}:{found[4] or '00'}{text[found.end() :]}"
-    elif found := _DOTTED_CLOCK.fullmatch(text):
+    elif found := _DOTTED_CLOCK.fullmatch(text) or _MILITARY_CLOCK.fullmatch(text):
         text = ":".join(filter(None, found.groups()))
     if weekday := _WEEKDAY.match(text):
         text = text[weekday.end() :]

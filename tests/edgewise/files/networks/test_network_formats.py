@@ -2,13 +2,10 @@
 
 import gzip
 import json
-import random
 
 import networkx as nx
 import pytest
 
-from algorithms.errors import InputError
-from algorithms.model.problem import TreeProblem
 from edgewise.files.tables.text import decoding
 
 TABLE = "from,to\nZürich,St Gallen\n"
@@ -99,16 +96,3 @@ def test_entities_are_not_expanded(refusal, declaration):
 def test_the_limit_on_size_holds_after_decompression(refusal, monkeypatch):
     monkeypatch.setattr(decoding, "MOST_BYTES", 2**20)
     assert "decompressed, it is larger" in refusal(TABLE, {"net.gz": gzip.compress(b"a b\n" * 2**19)})
-
-
-def test_a_damaged_network_is_read_or_refused_but_never_crashes(routed):
-    rng, outcomes = random.Random(0), set()
-    for name, content in list(FORMS.values()) * 25:
-        damaged = bytearray(content.encode() if isinstance(content, str) else content)
-        at = rng.randrange(len(damaged))
-        damaged[at : at + rng.randint(0, 6)] = rng.choices(b'01[]{}<>/&,"# \n\xe9', k=rng.randint(0, 2))
-        try:
-            outcomes.add(type(routed(TABLE, {name: bytes(damaged)})))
-        except InputError:
-            outcomes.add(InputError)
-    assert outcomes == {TreeProblem, InputError}

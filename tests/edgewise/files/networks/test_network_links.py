@@ -25,6 +25,9 @@ def links(problem):
         "key,u,v\n0,A,B\n0,B,C",
         "Von,Nach,km\nA,B,4\nB,C,5",
         "Link,Hier,Dort\n1,A,B\n2,B,C",
+        "A -> B\nB -- C",
+        "id,parent\nA,\nB,A\nC,B",
+        "site,a,b,c\nA,0,1,0\nB,1,0,1\nC,0,1,0",
         "L1,A,B\nL2,B,C",
         ",A,B,C\nA,,1,\nB,,,1\nC,,,",
         "A B C\nA 0 4 0\nB 4 0 5\nC 0 5 0",
@@ -50,6 +53,7 @@ def test_one_number_is_one_id(routed):
     [
         ("0,1,0\n1,0,1\n0,1,0\n", "matrix"),
         ("A,B,C\n0,1,0\n1,0,1\n0,1,0\n", "matrix"),
+        (",A,B,C,sum\nA,0,1,0,1\nB,1,0,1,2\nC,0,1,0,1\n", "looks like a matrix"),
         ("graph net {\n A -- B [weight=1];\n}\n", "DOT"),
         ("*Vertices 2\n1 A\n2 B\n*Edges\n1 2\n", "Pajek"),
         ("c made up\np edge 2 1\ne 1 2\n", "DIMACS"),
@@ -64,6 +68,8 @@ def test_the_message_names_what_the_file_is(refusal, text, words):
     ("table", "text", "words"),
     [
         (TABLE, "A,B,C\nC,D\n", "Ignored the vertex 'C'"),
+        (TABLE, "A,B\nb,C\n", "spelled alike"),
+        ("from,to\n0,2\n", "3 2\n0 1\n1 2\n", "if it counts the vertices and edges"),
         (TABLE, "from,to,Speed (Mbps)\nA,B,1\nB,C,5\n", "--edge-capacity 'Speed (Mbps)'"),
         ("from,to,date\nA,B,2026-03-16\n", "A,B\n", "Ignored 'date'"),
         ("from,to,release,duration\nA,B,0,5\n", "A,B\n", "Ignored 'duration'"),
@@ -97,6 +103,13 @@ def test_what_could_change_the_answer_is_a_warning(routed, warned, table, text, 
 def test_each_link_has_its_own_capacity(routed, warned, name, text, attribute):
     assert links(routed(TABLE, {name: text}, edge_capacity=attribute)) == {"AB": 2.5, "BC": 10}
     assert warned() == ""
+
+
+@pytest.mark.parametrize("demands", ["from,to,load\nA,C,40 Mbps\n", "from,to,load (Mbit/s)\nA,C,40\n"])
+@pytest.mark.parametrize("text", ["u,v,speed\nA,B,2.5 Gbps\nB,C,100Mb/s\n", "u,v,speed [Gbps]\nA,B,2.5\nB,C,0.1\n"])
+def test_speeds_are_converted_to_the_unit_of_the_heights(routed, demands, text):
+    problem = routed(demands, {"net.csv": text}, edge_capacity=text.split("\n")[0][4:])
+    assert (links(problem), problem.demands[0].height) == ({"AB": 2500, "BC": 100}, 40)
 
 
 def test_parallel_links_and_links_with_no_capacity(routed, warned):

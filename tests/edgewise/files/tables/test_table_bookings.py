@@ -43,6 +43,17 @@ NIGHT = ["05-27T22:00 05-28T02:00"]
         ("date,time,duration\n2026-05-27,09:00,1h30", MORNING),
         ("date,nights\n2026-05-27,2", ["05-27 05-29"]),
         ("start,end\n22:00,02:00", ["22:00 26:00"]),
+        ("date,start,end\n2026-05-27,2200,200", NIGHT),
+        ("date,start,end\n2026-05-27,0900 hrs,1030 hrs", MORNING),
+        ("Date,Day,start,end\n46169,Wed,09:00,10:30", MORNING),
+        ("start,end\n2026-147T22:00,2026/148 02:00:00", NIGHT),
+        ("start,end,ticket\n09:00,10:30,2026-147", ["09:00 10:30"]),
+        ("start,end,duration\n2026-05-27 09:00,0000-00-00 00:00:00,90min", MORNING),
+        ('start,duration\n"1,779,872,400",90min', ["05-27T09:00+00:00 05-27T10:30+00:00"]),
+        # What the headers say of the end.
+        ("First day,Last day\n2026-05-27,2026-05-28", ["05-27 05-29"]),
+        ("start,end (incl.)\n2026-05-27 09:00,2026-05-27 10:30", MORNING),
+        ("earliest start,latest start,duration,unit\n2026-05-27,2026-05-28,2,h", ["05-27T00:00 05-28T02:00 2h"]),
         # Ranges.
         ("date,slot\n2026-05-27,9 – 10:30 AM\n2026-05-27,10pm to 2am", MORNING + NIGHT),
         ("date,hours\n2026-05-27,11-1pm", ["05-27T11:00 05-27T13:00"]),

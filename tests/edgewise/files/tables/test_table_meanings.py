@@ -94,6 +94,14 @@ def test_a_returning_guest_stays_twice(read, warned):
         ("start,end,locked\n0,1,yes\n", "--column pinned=locked"),
         ("start,end,Setup time\n0,9,2\n", "--turnaround"),
         ("start,end,Repeat\n0,9,weekly\n", "each row is booked once"),
+        ("start,end,cancelled on\n0,1,\n0,1,2026-01-01\n", "--skip 'cancelled on=*'"),
+        ("start,end,Nightly rate\n2026-03-01,2026-03-03,80\n", "--column 'profit=Nightly rate*duration'"),
+        ("start,end,value (EUR/h)\n09:00,11:00,80\n", "as the whole profit"),
+        ("start,end,size\n0,1,1\n0,1,3\n", "above the default capacity of 1 in row 3"),
+        ("start,end,room,site\n0,1,A,north\n0,1,A,south\n", "'A' is one resource"),
+        ("id,step,release,due\n7,cut,0,1\n7,drill,1,2\n", "windows of one job"),
+        ("earliest,latest,duration\n0,1,5\n", "--column deadline=latest+duration"),
+        ("release,due,duration\n2026-03-01 08:00,2026-03-02,1h\n", "--column deadline=due+1d"),
         ("start,end,price,currency\n0,1,5,EUR\n0,1,5,JPY\n", "different currencies"),
     ],
 )
@@ -111,11 +119,40 @@ def test_what_could_change_the_answer_is_a_warning(read, warned, table, words):
         "id,release,deadline,duration\na,0,9,2\na,10,19,2\nb,0,1,5\n",
         "id,start,end,duration\na,100,1000,300\nb,700,2000,600\n",
         "id,date,start,end\na,2026-03-01,22:00,02:00\n",
+        "start,end,room,floor,half\n09:00,10:00,A,1,am\n14:00,15:00,B,2,pm\n",
     ],
 )
 def test_an_ordinary_table_has_no_warning(read, warned, table):
     read(table)
     assert warned() == ""
+
+
+def test_percentages_beside_a_capacity(read, warned):
+    read("start,end,load\n0,1,50%\n", capacity="100%")
+    assert warned() == ""
+    read("start,end,load\n0,1,50%\n", capacity=100)
+    assert "'50%' is a share of 1" in warned()
+
+
+@pytest.mark.parametrize(
+    ("table", "profit"),
+    [
+        ("start,end,rate\n2026-03-01,2026-03-04,80", 240),
+        ("start,end,rate\n09:00,10:30,80", 120),
+        ("start,end,per night\n2026-03-01 15:00,2026-03-03 11:00,80", 160),
+        ("start,end,PricePerWeek\n2026-03-01,2026-03-15,80", 160),
+        ("start,duration (min),EUR/h\n0,45,80", 60),
+        ("start,end,EUR/h\n0,3,80", 240),
+    ],
+)
+def test_a_rate_is_earned_by_time_booked(read, table, profit):
+    rate = table.partition("\n")[0].rpartition(",")[2]
+    assert read(table, columns={"profit": f"{rate}*duration"}).demands[0].profit == profit
+
+
+def test_a_zone_in_wide_brackets(read):
+    wide, narrow = (f"start {zone},duration\n2026-03-01 09:00,1h\n" for zone in ("\uff08UTC\uff09", "(UTC)"))
+    assert read(wide, timezone="Asia/Tokyo") == read(narrow, timezone="Asia/Tokyo")
 
 
 def test_python_callers_get_the_warning_at_their_own_line(saved):

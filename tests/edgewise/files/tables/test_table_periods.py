@@ -36,6 +36,8 @@ def best(problem):
         ("machine,start,end\nMill,2026-03-17,2026-03-17", {"Mill": ["17T00:00 18T00:00"]}),
         ("machine,start,end\nMill,18:00,08:00", {"Mill": ["16T18:00 17T08:00", "17T18:00 18T08:00"]}),
         ("machine,day,time\nMill,Tuesday,12:00-13:00", {"Mill": ["17T12:00 17T13:00"]}),
+        ('machine,days,time\nMill,"Sat-Mon, Wed",12:00-13:00', {"Mill": ["16T12:00 16T13:00", "18T12:00 18T13:00"]}),
+        ("day,machine\nTue/Sun,Mill", {"Mill": ["17T00:00 18T00:00"]}),
         ("date,reason\n2026-03-17,holiday", dict.fromkeys(("Lathe", "Mill"), ["17T00:00 18T00:00"])),  # noqa: RUF024
         ("room,start,end\nall,2026-03-17,2026-03-18", dict.fromkeys(("Lathe", "Mill"), ["17T00:00 18T00:00"])),  # noqa: RUF024
         ("resource,start,end", {}),
@@ -43,6 +45,13 @@ def best(problem):
 )
 def test_periods(read, saved, periods, expected):
     assert closures(read(DAY, periods=saved("closed.csv", periods + "\n"))) == expected
+
+
+def test_opening_hours_are_not_taken_for_closures_in_silence(read, saved, warned):
+    read(DAY, periods=saved("closed.csv", "not available from,not available until\n08:00,18:00\n"))
+    assert warned() == ""
+    read(DAY, periods=saved("open.csv", "open from,open until\n08:00,18:00\n"))
+    assert "'open from' begins a closure" in warned()
 
 
 def test_periods_share_the_jobs_zone_order_of_dates_and_unit(read, saved):

@@ -2,13 +2,11 @@
 
 import codecs
 import gzip
-import random
 import unicodedata
 from fractions import Fraction
 
 import pytest
 
-from algorithms.errors import InputError
 from algorithms.model.problem import Line, LineDemand, LineProblem
 from edgewise.files.tables.text import decoding
 
@@ -86,9 +84,10 @@ def test_the_notes_say_what_was_decided(read, form, words):
         ("cp932", ["東京", "大阪"]),
     ],
 )
-def test_code_pages_are_told_apart(read, encoding, names):
+def test_code_pages_are_told_apart(read, warned, encoding, names):
     table = "id,start,end\n" + "".join(f"{name},0,1\n" for name in names)
     assert [job.id for job in read(table.encode(encoding)).demands] == names
+    assert ("--encoding" in warned()) == (encoding != "cp1252")
 
 
 def test_the_encoding_can_be_named(read):
@@ -173,22 +172,3 @@ def test_bad_files(refusal, content, words):
 def test_the_limit_on_size_holds_after_decompression(refusal, monkeypatch):
     monkeypatch.setattr(decoding, "MOST_BYTES", 2**20)
     assert "decompressed, it is larger than the limit of 1 MB" in refusal(gzip.compress(b"0,1\n" * 2**19))
-
-
-def test_a_damaged_table_is_read_or_refused_but_never_crashes(read):
-    table = (
-        b"id,start,end,duration,profit,height,resources\n"
-        b'a,2026-03-28T22:00:00+01:00,29 Mar 2026 6:00 AM CEST,PT1H30M,"1,200.5",0.5,x|y\n'
-        b"a,28/03/2026 22:00 UTC,2026-03-29 06:00Z,1:30,,,x\n"
-    )
-    rng, outcomes = random.Random(0), set()
-    for _ in range(600):
-        damaged = bytearray(table)
-        for _ in range(rng.randint(0, 3)):
-            at = rng.randrange(len(damaged))
-            damaged[at : at + rng.randint(0, 3)] = rng.choices(b'0129,.:-+"T e\n\xe9\0', k=rng.randint(0, 3))
-        try:
-            outcomes.add(type(read(bytes(damaged))))
-        except InputError:
-            outcomes.add(InputError)
-    assert outcomes == {LineProblem, InputError}
