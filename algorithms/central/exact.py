@@ -117,4 +117,6 @@ def _covers(instances: Instances, rows: list[int]) -> Iterator[tuple[Ints, int]]
 
 
 def _optimal(instances: Instances, rows: list[int]) -> Solution:
-    return Solution(sorted(rows), instances.total_profit(rows), None, 1)
+    profit = instances.total_profit(rows)
+    # Pins can make the best profit a loss, of which no ratio can be stated.
+    return Solution(sorted(rows), profit, None, 1 if profit >= 0 else None)

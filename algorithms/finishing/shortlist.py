@@ -12,9 +12,10 @@ from algorithms.central.sequential import sequential
 from algorithms.central.stopping import Stop
 from algorithms.model.certificate import Solution
 from algorithms.model.instances import Instances
+from algorithms.polish.effort import MANY_ROWS
 
 ROWS_PER_DEMAND = 8
-_FEWEST_ROWS, _FEWEST_ROWS_PER_DEMAND = 2**17, 32
+_FEWEST_ROWS_PER_DEMAND = 32
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
@@ -23,7 +24,7 @@ def shortlist(instances: Instances) -> Ints | None:
 
     A demand keeps some rows of each of its height classes, so the agents run with the same classes and ratio.
     """
-    if len(instances) < max(_FEWEST_ROWS, _FEWEST_ROWS_PER_DEMAND * instances.competing_count):
+    if len(instances) < max(MANY_ROWS, _FEWEST_ROWS_PER_DEMAND * instances.competing_count):
         return None
     kept = []
     for rows in (np.flatnonzero(instances.wide), np.flatnonzero(~instances.wide)):

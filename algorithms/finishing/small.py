@@ -38,7 +38,7 @@ def finish_small(instances: Instances, start: Solution, seconds_left: Callable[[
         return best
     searched = branch_and_bound(instances, best, seconds_left, _MOST_NODES)
     best = improved(instances, best, rows=searched.rows)
-    return attrs.evolve(best, closed_by_solver=searched.guarantee == 1 and not best.is_optimal(instances))
+    return attrs.evolve(best, closed_by_solver=searched.is_optimal(instances) and not best.is_optimal(instances))
 
 
 def _is_easy(instances: Instances, fraction: Floats) -> bool:

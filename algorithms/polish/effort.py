@@ -10,13 +10,18 @@ from algorithms.model.instances import Instances, Intervals
 CHUNK = 10_000_000
 """The most work between two looks at `stop`. A unit of work is about one visit to a position."""
 
+MANY_ROWS = 2**17
+"""Below this, a pass over every row is cheap, and nothing is done to spare one."""
+
 SMALL_GAP = 0.004
 """Where jobs have many options and there is no time limit, a gap this small ends the work."""
 
 
 def has_many_options(instances: Instances) -> bool:
     """Whether this is a large table of jobs that each have many starts or timelines to choose from."""
-    return isinstance(instances.geometry, Intervals) and len(instances) >= max(50_000, 128 * instances.competing_count)
+    return isinstance(instances.geometry, Intervals) and len(instances) >= max(
+        MANY_ROWS, 128 * instances.competing_count
+    )
 
 
 def budget(instances: Instances) -> float:

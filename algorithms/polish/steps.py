@@ -80,6 +80,8 @@ class _Steps:
                 yield
                 if effort.time_limit is None and profit_of(packing, self._schedule) >= self._enough(SMALL_GAP):
                     return
+            # The sweep does not suit this table. The annealer gets all the work that it would have had.
+            effort.work += 2 * _SWEEPING_PART * effort.work
         else:
             relaxation = self._price(_PRICING_GOALS)
             yield

@@ -1,11 +1,12 @@
 """Turns the table's numbers back into the user's own ids, vertices and times."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
 
+from algorithms.arrays import Ints
 from algorithms.model.certificate import Prices
 from algorithms.model.fields import Name
 from algorithms.model.instances import Instances, Intervals, Paths
@@ -37,17 +38,22 @@ class Names:
 
     def booking(self, row: int) -> Booking:
         """The row as a result lists it."""
+        return next(self._bookings(np.array([row])))
+
+    def _bookings(self, rows: Ints) -> Iterator[Booking]:
         instances, geometry = self.instances, self.instances.geometry
-        demand, resource = int(instances.demand[row]), int(instances.resource[row])
+        numbers = instances.demand[rows].tolist(), instances.resource[rows].tolist()
         if isinstance(geometry, Intervals):
-            return self._on_line(demand, resource, self.start_of(row), geometry.window[instances.offer[row]])
-        return self._on_tree(demand, resource, int(geometry.source[row]), int(geometry.target[row]))
+            windows = map(geometry.window.__getitem__, instances.offer[rows].tolist())
+            return map(self._on_line, *numbers, geometry.start[rows].tolist(), windows)
+        return map(self._on_tree, *numbers, geometry.source[rows].tolist(), geometry.target[rows].tolist())
 
     def schedule(self, rows: Iterable[int]) -> tuple[Booking, ...]:
         """These rows, with the free and the pinned demands, in the problem's order."""
         instances = self.instances
         bookings = {number: self.assured_booking(number) for number in (*instances.free, *instances.pinned)}
-        bookings |= {int(instances.demand[row]): self.booking(row) for row in rows}
+        chosen = np.fromiter(rows, np.int64)
+        bookings.update(zip(instances.demand[chosen].tolist(), self._bookings(chosen), strict=True))
         return tuple(filter(None, map(bookings.get, sorted(bookings))))
 
     def lost(self, numbers: Iterable[int]) -> tuple[Name, ...]:

@@ -104,7 +104,8 @@ def _check_bookings(problem: Problem, demands: dict[Name, Demand], schedule: Ite
     resources: dict[Name, Line | Tree] = {resource.id: resource for resource in problem.resources}
     profile = cache(lambda name: capacity_profile(resources[name]))  # type: ignore[arg-type]
     for booking in schedule:
-        require(booking.resource in resources, f"the problem has no resource {quoted(booking.resource)}")
+        if booking.resource not in resources:
+            raise VerificationError(f"the problem has no resource {quoted(booking.resource)}")
         demand, resource = demands[booking.demand], resources[booking.resource]
         pin = demand.pinned
         is_in_place = pin is None or (pin.resource, pin.start) == (booking.resource, booking.start)
@@ -114,13 +115,15 @@ def _check_bookings(problem: Problem, demands: dict[Name, Demand], schedule: Ite
             _check_path(demand, resource, booking)
             room = resource.capacity if demand.source == demand.target else None
         elif isinstance(demand, LineDemand) and isinstance(problem, LineProblem):
-            require(booking.path is None, f"demand {quoted(demand.id)} is a job, and has no path")
+            if booking.path is not None:
+                raise VerificationError(f"demand {quoted(demand.id)} is a job, and has no path")
             start, end = occupied(demand, problem.step, booking)
             room = profile(resource.id).least(start, end) if start == end else None
             if pin and is_in_place:
                 meant = Booking(demand.id, pin.resource, pin.start, window=pin.window)
                 is_in_place = window_of(demand, problem.step, meant) == window_of(demand, problem.step, booking)
-        require(is_in_place, f"the pinned demand {quoted(demand.id)} is moved")
+        if not is_in_place:
+            raise VerificationError(f"the pinned demand {quoted(demand.id)} is moved")
         if room is not None and not pin and demand.height > room:
             raise VerificationError(f"demand {quoted(demand.id)} is too tall for {quoted(resource.id)}")
 

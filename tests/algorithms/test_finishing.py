@@ -35,9 +35,15 @@ def no_search(monkeypatch):
 
 @pytest.fixture
 def always_shortlist(monkeypatch):
-    monkeypatch.setattr(shortlist, "_FEWEST_ROWS", 0)
+    monkeypatch.setattr(shortlist, "MANY_ROWS", 0)
     monkeypatch.setattr(shortlist, "_FEWEST_ROWS_PER_DEMAND", 0)
     monkeypatch.setattr(shortlist, "ROWS_PER_DEMAND", 1)
+
+
+@pytest.fixture
+def many_rows(monkeypatch):
+    """Lets a table of quick size count as large."""
+    monkeypatch.setattr("algorithms.polish.effort.MANY_ROWS", 0)
 
 
 def long_windows(jobs, slots, shortest, seed=0, heights=(1,), capacity=1):
@@ -145,7 +151,7 @@ def test_flat_prices_prove_the_fractional_knapsack(unit):
     assert proven_bound(instances, flat_prices(instances)) == int(expected)
 
 
-def test_jobs_that_are_free_all_the_time_need_no_search(no_search):
+def test_jobs_that_are_free_all_the_time_need_no_search(no_search, many_rows):
     instances = expand(long_windows(120, 600, 600))
     best = improve(instances, nothing(instances), seed=0)
     assert instances.is_feasible(best.rows)
@@ -153,7 +159,7 @@ def test_jobs_that_are_free_all_the_time_need_no_search(no_search):
 
 
 @pytest.mark.parametrize(("heights", "capacity"), [((1,), 1), ((1, 2), 2)])
-def test_the_sweep_alone_packs_long_windows(heights, capacity, monkeypatch):
+def test_the_sweep_alone_packs_long_windows(heights, capacity, monkeypatch, many_rows):
     monkeypatch.setattr("algorithms.polish.steps.search", lambda *_: ())
     instances = expand(long_windows(160, 700, 60, heights=heights, capacity=capacity))
     best = polish(instances, nothing(instances), seed=0)

@@ -191,3 +191,8 @@ def test_a_stopped_run_returns_what_is_ready(algorithm):
     assert instances.is_feasible(stopped.rows)
     assert 20 <= len(stopped.rows) < 30
     assert (stopped.upper_bound, stopped.guarantee) == (30, None)
+
+
+def test_an_optimum_that_is_a_loss_has_no_ratio():
+    solution = exact(expand(LineProblem([Line("a")], [LineDemand("j", 0, 1, profit=-3, pinned=Pin("a", 0))])))
+    assert (solution.upper_bound, solution.guarantee) == (-3, None)
