@@ -63,8 +63,10 @@ def _check_entries(text: str) -> None:
     samples = "".join(text[start : start + 500] for start in range(0, len(text), len(text) // 8))
     keys = [key for key, _ in Counter(_KEY.findall(samples)).most_common(8)]
     # Resources have ids too, and a demand may hold a few objects and values of its own.
-    allowed = dict.fromkeys(keys, 1.01) | {"[": 1.01, "{": 2.02, ",": 8}
-    if any(text.count(mark) > times * MOST_RECORDS for mark, times in allowed.items()):
+    allowed = dict.fromkeys(keys, 1.01) | {"{": 2.02, ",": 8}
+    is_long = any(text.count(mark) > times * MOST_RECORDS for mark, times in allowed.items())
+    # A list that is a key's value is no entry.
+    if is_long or text.count("[") - text.count(":[") - text.count(": [") > 1.01 * MOST_RECORDS:
         raise InputError(f"it has more than the limit of {MOST_RECORDS:,} entries; split the problem")
 
 

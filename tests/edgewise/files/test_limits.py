@@ -1,12 +1,14 @@
 """Files that are too large or too deep are refused quickly, and in little memory."""
 
 import gzip
+import json
 import subprocess
 import sys
 
 import pytest
 
 from algorithms.errors import InputError
+from edgewise.files import documents
 from edgewise.files.documents import parse_json
 
 MANY = 5_100_000
@@ -59,3 +61,20 @@ def test_deep_json_is_refused(depth, opening, closing):
     assert parse_json(opening * 100 + b"1" + closing * 100)
     with pytest.raises(InputError, match="nested too deeply"):
         parse_json(opening * depth + b"1" + closing * depth)
+
+
+def test_the_lists_inside_an_entry_are_not_counted_as_entries(monkeypatch):
+    monkeypatch.setattr(documents, "MOST_RECORDS", 100)
+    assert len(parse_json(json.dumps([{"resources": ["a"], "windows": []}] * 100).encode())) == 100
+    with pytest.raises(InputError, match="more than the limit of 100 entries"):
+        parse_json(json.dumps([[1, 2]] * 102).encode())
+
+
+@pytest.mark.parametrize("depth", [50, 900])
+def test_deep_options_in_a_result_are_an_error_of_the_command(cli, saved, depth):
+    saved("jobs.csv", "start,end\n0,1\n")
+    options = '{"a": ' * depth + "1" + "}" * depth
+    saved("result.json", f'{{"format": 1, "profit": 0, "upper_bound": 1, "schedule": [], "options": {options}}}')
+    for words in (("verify", "jobs.csv"), ("solve", "jobs.csv", "--keep")):
+        run = cli(*words, "result.json")
+        assert (run.exit_code, "nested too deeply" in run.stderr) == (2, True)
