@@ -31,7 +31,8 @@ def open_table(content: bytes, options: ReadOptions, notes: Notes, other_than: s
     def column(term: int | str) -> Column:
         if isinstance(term, str):
             return Column(term, None, [term] * len(body), numbers)
-        return Column(cell_at(match.headers, term), term, [cell_at(row, term) for _, row in body], numbers)
+        cells = [row[term] if term < len(row) else "" for _, row in body]
+        return Column(cell_at(match.headers, term), term, cells, numbers)
 
     filled = {index for _, cells in body for index, cell in enumerate(cells) if cell}
     spare = sorted({*match.unused, *(index for index in filled if index >= len(match.headers))})
@@ -73,9 +74,8 @@ def note_columns(table: Table, options: ReadOptions) -> None:
 
 def _refuse_error_cells(columns: Sequence[Column]) -> None:
     for column in columns:
-        for at, cell in enumerate(column.cells):
-            if isinstance(cell, ErrorCell):
-                raise column.error(at, cell)
+        if ErrorCell in (types := list(map(type, column.cells))):
+            raise column.error(at := types.index(ErrorCell), column.cells[at])
 
 
 def _settle_ambiguous(table: Table, column: Column, meanings: tuple[str, str], options: ReadOptions) -> None:

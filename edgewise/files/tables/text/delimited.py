@@ -52,6 +52,8 @@ def check_line_count(text: str) -> None:
 
 def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    # The same for plain text, and quicker.
+    tidied = str.strip if text.isascii() else tidy
     number, declared = 0, _DECLARATION.match(text)
     try:
         if declared:
@@ -59,7 +61,7 @@ def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
             number = 1
         for record in reader:
             number += 1
-            if any(cells := [tidy(cell) for cell in record]):
+            if any(cells := list(map(tidied, record))):
                 yield number, cells
     except csv.Error as error:
         if "limit" in str(error):

@@ -97,6 +97,8 @@ def _unit_of_numbers(table: Table, options: ReadOptions) -> Exact | None:
 
 def _numbers(table: Table, column: Column) -> _Values:
     def number(cell: str) -> Exact:
+        if len(cell) < 20 and cell.isascii() and cell.isdigit():
+            return int(cell)
         if not possible_values(cell):
             raise InputError(f"{quoted(cell)} is not a number, as the first time is; write all times in one form")
         return table.numerals.value(cell, column)

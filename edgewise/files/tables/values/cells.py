@@ -115,16 +115,16 @@ class Column:
 
     def read(self, parse: Callable[[str], _Value]) -> list[_Value | None]:
         """Each cell's value, or None if it is empty. Real columns repeat themselves, so each text is parsed once."""
-        values: list[_Value | None] = []
-        known: dict[tuple[type, str], _Value] = {}
-        try:
-            for cell in self.cells:
-                if cell and (type(cell), cell) not in known:
-                    known[type(cell), cell] = parse(cell)
-                values.append(known.get((type(cell), cell)))
-        except InputError as error:
-            raise self.error(len(values), error) from None
-        return values
+        # A workbook's number may mean something else than the same text.
+        is_mixed = len(set(map(type, self.cells))) > 1
+        keys: Sequence[object] = list(zip(map(type, self.cells), self.cells, strict=True)) if is_mixed else self.cells
+        known: dict[object, _Value | None] = {}
+        for key, cell in dict(zip(keys, self.cells, strict=True)).items():
+            try:
+                known[key] = parse(cell) if cell else None
+            except InputError as error:
+                raise self.error(keys.index(key), error) from None
+        return list(map(known.__getitem__, keys))
 
 
 def natural_order(name: str) -> tuple[list[str], str]:

@@ -40,7 +40,7 @@ def code_value(cell: str) -> Fraction | None:
 
 def as_code(cell: str) -> str:
     """The cell in that form, if it is a number with wide or grouped digits or an exponent, and has one meaning."""
-    if ":" in cell or "%" in cell or is_code(cell):
+    if ":" in cell or (cell.isascii() and cell.isdigit()) or "%" in cell or is_code(cell):
         return cell
     values = set(values_if_number(cell).values())
     if values and is_code(text := unicodedata.normalize("NFKC", cell)):
