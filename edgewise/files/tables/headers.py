@@ -65,6 +65,8 @@ KEYWORDS = {
         "target": "target dst dest destination to sink",
     }.items()
 }
+# An end under such a header is part of the booking.
+LAST_DAY_WORDS = {"inclusive", "incl", "included", "lastday", "lastnight"}
 _RANKS = {
     field: {word: rank for rank, words in enumerate(ranks) for word in words.split()}
     for field, ranks in _SYNONYMS.items()

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from algorithms.errors import quoted
-from edgewise.files.tables.headers import header_keywords, header_unit
+from edgewise.files.tables.headers import LAST_DAY_WORDS, header_keywords, header_unit
 from edgewise.files.tables.options import ReadOptions
 from edgewise.files.tables.table import Table
 from edgewise.files.tables.values.cells import Column, TypedCell
@@ -104,11 +104,20 @@ def _guess(table: Table, columns: Sequence[Column], numbers: set[str], options: 
         return "unix" if own_unit in (None, second) and (differs or options.timezone) else None
     if own_unit:
         return None
+    if are_serials and unit in (None, DAY) and _are_needed_as_dates(table, columns, numbers, words):
+        return "serial"
     if are_serials and (table.sheet or "date" in words or not all(map(str.isdigit, numbers))):
         in_other_units = needs_clock or unit not in (None, DAY)
         is_seconds = unit == 1 and all(map(str.isdigit, numbers))
         return "serial" if (table.sheet or in_other_units or options.timezone) and not is_seconds else None
     return _guess_clock(table, columns, numbers, "hhmm" in words, needs_clock or unit in (MINUTE, HOUR), unit)
+
+
+def _are_needed_as_dates(table: Table, columns: Sequence[Column], numbers: set[str], words: set[str]) -> bool:
+    """Whether headers speak of days, and plain numbers would lose something: a clock, or a last day that may count."""
+    same_day = (start and start == end for start, end in zip(columns[0].cells, columns[-1].cells, strict=True))
+    would_lose = words & LAST_DAY_WORDS or not all(map(str.isdigit, numbers)) or (len(columns) > 1 and any(same_day))
+    return bool(would_lose and (table.has_stays or words & {"date", "day", *LAST_DAY_WORDS}))
 
 
 def _guess_clock(

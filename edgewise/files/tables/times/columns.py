@@ -10,6 +10,7 @@ from edgewise.files.flags import column_flag
 from edgewise.files.tables.finding import LocatedTable
 from edgewise.files.tables.headers import (
     KEYWORDS,
+    LAST_DAY_WORDS,
     POINT_FIELDS,
     TIME_FIELDS,
     header_key,
@@ -34,7 +35,6 @@ HISTORY_WORDS = {"created", "booked", "ordered", "submitted", "submit", "modifie
 
 _PLACEHOLDERS = {"-", "–", "—", "na", "n/a", "nan", "nat", "null", "none", "unknown", "all day", "all-day"}
 _PLACEHOLDERS |= {"0000-00-00", "0000-00-00 00:00:00", "\\n"}
-_LAST_DAY_WORDS = {"inclusive", "incl", "included", "lastday", "lastnight"}
 _PART_OF_A_TIME = re.compile(r"(date|day|time|hour|at|on)$")
 _DAY_NUMBER = re.compile(r"(?:day ?)?(\d{1,5})", re.IGNORECASE)
 
@@ -155,7 +155,7 @@ def _take_latest_start(table: Table) -> bool:
 def _count_the_last_day(table: Table, options: ReadOptions) -> None:
     """Add a day to plain dates under a header such as `End (inclusive)`."""
     terms = table.columns.get("deadline", [])
-    if len(terms) != 1 or table.days or not header_keywords(header := terms[0].header) & _LAST_DAY_WORDS:
+    if len(terms) != 1 or table.days or not header_keywords(header := terms[0].header) & LAST_DAY_WORDS:
         return
     if all(kind_of(cell) == "date" and ":" not in cell for cell in set(terms[0].cells) - {""}):
         mend = "it another header" if options.of_periods else column_flag("deadline", f"{header}+0")

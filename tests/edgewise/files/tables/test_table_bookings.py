@@ -52,6 +52,8 @@ NIGHT = ["05-27T22:00 05-28T02:00"]
         ('start,duration\n"1,779,872,400",90min', ["05-27T09:00+00:00 05-27T10:30+00:00"]),
         # What the headers say of the end.
         ("First day,Last day\n2026-05-27,2026-05-28", ["05-27 05-29"]),
+        ("start,end (inclusive)\n46169,46170", ["05-27 05-29"]),
+        ("check-in,check-out\n46169.9166666667,46170.0833333333", NIGHT),
         ("start,end (incl.)\n2026-05-27 09:00,2026-05-27 10:30", MORNING),
         ("earliest start,latest start,duration,unit\n2026-05-27,2026-05-28,2,h", ["05-27T00:00 05-28T02:00 2h"]),
         # Ranges.
