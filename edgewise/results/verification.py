@@ -70,7 +70,8 @@ def verify(problem: Problem, result: Result) -> None:
     if result.closed_by_solver:
         rival = _rival_profit(instances)
         require(rival <= profit, f"the schedule is called optimal, but another earns {plain(rival)}")
-    for _, step, reached in steps_taken(result) if result.options else ():
+    # With recovery off, an earlier step's profit may count a demand that was lost after it.
+    for _, step, reached in steps_taken(result) if result.options and not lost else ():
         require_bound(_exactly(reached, "profit of a step"), f"the profit after {step} is above the upper bound")
     if result.guarantee is not None:
         ratio = _exactly(result.guarantee, "guarantee")
