@@ -14,7 +14,7 @@ from transport.messages import CALL_WORDS
 # Simulated time meets floats, in delays and in "for good".
 _MOST_TICKS = 10**15
 
-DECISIONS: Final = ("raise", "pop", "accept")
+DECISIONS: Final = ("raise", "pop", "accept", "pledge")
 """What a processor does in a scheduling run that can set off a crash, besides the calls of its nodes."""
 
 
@@ -56,8 +56,8 @@ class _Outage:
 class Crash(_Outage):
     """The demand's processor, or the `CONTROLLER`, crashes and restarts `ticks` later; with no `ticks`, never.
 
-    It crashes as `round` begins, by default round 0; or else just `after` its first "raise", "pop" or "accept", or
-    its first call of a kind such as "exchange", or its first "return".
+    It crashes as `round` begins, by default round 0; or else just `after` its first "raise", "pop", "accept" or
+    "pledge" to a trade, or its first call of a kind such as "exchange", or its first "return".
     """
 
     kind = "crash"

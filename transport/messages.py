@@ -48,7 +48,7 @@ Edge: TypeAlias = tuple[int, int]
 
 @cache
 def word_for(kind: type) -> str:
-    """What a fate function knows a kind of broadcast, report or signal by: `RollCall` is "roll_call"."""
+    """What a fate function knows a kind of broadcast or signal by: `RollCall` is "roll_call"."""
     return re.sub(r"(?<=.)(?=[A-Z])", "_", kind.__name__.lstrip("_")).lower()
 
 
@@ -78,10 +78,10 @@ class Outbox(NamedTuple):
     notes: Sequence[Any] = ()
 
     def words(self) -> frozenset[str]:
-        """The kinds of call, broadcast and report that this holds, and "return" if a node has finished."""
-        sent = [content for _, content in self.posts] + ([] if self.report is None else [self.report])
-        calls = [kind for _, kind, _ in self.calls] + ([RETURN] if self.verdicts else [])
-        return frozenset([*calls, *map(word_for, map(type, sent))])
+        """The kinds of call and broadcast that this holds, "report" if there is one, and "return" for a verdict."""
+        posts: list[type] = [type(post) for _, post in self.posts]
+        endings = [RETURN] * bool(self.verdicts) + ["report"] * (self.report is not None)
+        return frozenset([*(kind for _, kind, _ in self.calls), *map(word_for, posts), *endings])
 
 
 class Answers(NamedTuple):

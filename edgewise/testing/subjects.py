@@ -1,13 +1,16 @@
 """What the kit can test: a problem, or a networkx graph with an MIS backend or a protocol."""
 
+import inspect
 import random
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import cache
 from typing import Any, TypeAlias
 
 import networkx as nx
 
 from algorithms.errors import InputError
 from algorithms.model.problem import LineProblem, Problem, TreeProblem
+from edgewise.arguments import check_choice
 from edgewise.framework.faults import Faults
 from edgewise.framework.simulation import MisResult, SimulationResult, run_mis, simulate
 from edgewise.generators import FEATURES, HEIGHTS, feature_names, generate_line, generate_tree
@@ -24,21 +27,30 @@ AnyResult: TypeAlias = Result | MisResult | SimulationResult
 def run(subject: Subject, faults: Faults | None, options: Mapping[str, Any]) -> AnyResult:
     """`solve` a problem. On a graph, `simulate` the option `protocol`, or else `run_mis` with the option `mis`."""
     given: dict[str, Any] = {**options, "faults": faults}
+    function: Any
     if not isinstance(subject, nx.Graph):
         if "protocol" in given:
             raise InputError("a protocol runs on a networkx graph; a problem takes mis=")
         # Polish is central, so no fault can reach it.
-        given.setdefault("improve", "fill")
-        result = solve(subject, **given)
-        if result.interrupted and not given.get("stop"):
-            # `solve` has answered Ctrl-C with its best so far, which is nothing to judge.
-            raise KeyboardInterrupt
-        return result
-    if "protocol" not in given:
-        return run_mis(subject, given.pop("mis", "luby"), **given)
-    if "mis" in given:
+        function, given = solve, {"improve": "fill"} | given
+    elif "protocol" not in given:
+        function, given["backend"] = run_mis, given.pop("mis", "luby")
+    elif "mis" in given:
         raise InputError("give a graph either mis= or protocol=, not both")
-    return simulate(subject, **given)
+    else:
+        function = simulate
+    for name in given:
+        check_choice("option", name, _parameters(function))
+    result: AnyResult = function(subject, **given)
+    if isinstance(result, Result) and result.interrupted and not given.get("stop"):
+        # `solve` has answered Ctrl-C with its best so far, which is nothing to judge.
+        raise KeyboardInterrupt
+    return result
+
+
+@cache
+def _parameters(function: Callable[..., Any]) -> list[str]:
+    return list(inspect.signature(function).parameters)[1:]
 
 
 def names(subject: Subject) -> list[Hashable]:
