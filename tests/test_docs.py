@@ -1,6 +1,7 @@
 """The manual's code runs, its files open, and its links lead somewhere."""
 
 import doctest
+import inspect
 import json
 import re
 import shlex
@@ -9,6 +10,7 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
+import trio
 
 import edgewise
 
@@ -48,7 +50,7 @@ def test_the_code_runs(page, cli, tmp_path):
                 assert edgewise.solve(problem, faults=edgewise.read_faults(path), improve="fill").stats.restarts
     for name, function in namespace.items():
         if name.startswith("test_"):
-            function()
+            trio.run(function) if inspect.iscoroutinefunction(function) else function()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

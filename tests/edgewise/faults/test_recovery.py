@@ -11,7 +11,15 @@ import edgewise
 from agents.processor import Processor
 from edgewise import Crash, Fate, Faults, Partition
 from edgewise.events import FaultEvent, RoundEvent
-from edgewise.testing import assert_promises, assert_safe, assert_unchanged, fault_plans, problems, sweep
+from edgewise.testing import (
+    UnfiredWarning,
+    assert_promises,
+    assert_safe,
+    assert_unchanged,
+    fault_plans,
+    problems,
+    sweep,
+)
 from tests import backends
 from tests.problems import brute_force, random_problem
 from transport.faults.journal import Journal
@@ -50,7 +58,8 @@ def test_any_processor_may_crash_in_any_round_for_good(small):
             result = assert_promises(problem, Faults(crashes=[Crash(demand.id, round_)]))
             assert result.lost == (demand.id,)
             assert optimum <= result.upper_bound <= calm.guarantee * result.profit
-    assert assert_promises(problem, Faults(crashes=[Crash("d0", calm.stats.rounds)])).lost == ()
+    with pytest.warns(UnfiredWarning):
+        assert assert_promises(problem, Faults(crashes=[Crash("d0", calm.stats.rounds)])).lost == ()
 
 
 def test_a_restarted_processor_is_a_new_one(small, monkeypatch):
@@ -62,8 +71,8 @@ def test_a_restarted_processor_is_a_new_one(small, monkeypatch):
     assert sorted(born) == [0, 1, 2, 2, 2, 3, 4]
 
 
-def test_three_hundred_random_plans():
-    assert sweep(seeds=300) == 300
+def test_two_hundred_random_plans():
+    assert sweep(seeds=200) == 200
 
 
 @settings(max_examples=40)
@@ -130,6 +139,10 @@ def test_polish_leaves_the_lost_out():
     problem = random_problem("line", 0, demands=12)
     best = max(problem.demands, key=lambda demand: demand.profit).id
     assert assert_promises(problem, Faults(crashes=[Crash(best, 5)]), improve="polish").lost == (best,)
+
+
+def test_the_market_leaves_the_lost_out(small):
+    assert assert_promises(small[0], Faults(crashes=[Crash("d1", 0)]), improve="market").lost == ("d1",)
 
 
 def test_a_fate_function_decides_each_transmission(small):

@@ -22,7 +22,7 @@ def losing(kind):
     """Drops whatever a processor sends that holds a broadcast of this kind."""
 
     def fate(transmission):
-        return Fate(drop=any(type(post).__name__ == kind for _, post in getattr(transmission.content, "posts", ())))
+        return Fate(drop=kind in transmission.carries)
 
     return Faults(recover=False, fate=fate)
 
@@ -34,10 +34,27 @@ def test_lost_calls_break_independence():
     assert (error.invariant, error.round, error.processors, error.seed) == ("independence", 2, ("a", "b"), 7)
 
 
+@pytest.mark.parametrize("mis", ["luby", "coloring", "decomposition", backends.richest_first, backends.talkative])
+@pytest.mark.parametrize("faults", [{"drop": 1}, {"drop": 0.5}, {"delay": 1, "duplicate": 0.5}])
+def test_what_a_processor_tells_itself_is_never_lost(mis, faults):
+    alone = LineProblem([Line("r"), Line("s")], [LineDemand("a", 0, 7, 3)])
+    for seed in range(3):
+        result = edgewise.solve(alone, mis=mis, seed=seed, improve="none", faults=Faults(recover=False, **faults))
+        assert len(result.schedule) == 1
+
+
+def test_a_result_is_safe_though_a_demand_is_lost_in_the_market():
+    apart = LineProblem([Line("r")], [LineDemand("a", 0, 4, profit=2), LineDemand("b", 4, 8, profit=30)])
+    last = edgewise.solve(apart, improve="market").stats.rounds - 1
+    result = edgewise.solve(apart, improve="market", faults=Faults(recover=False, crashes=[Crash("b", last)]))
+    assert_safe(apart, result)
+    assert (result.lost, result.stats.protocol_profit) == (("b",), 32)
+
+
 def test_a_lost_booking_breaks_capacity():
     problem = LineProblem([Line("r")], [LineDemand("a", 0, 2, profit=2), LineDemand("b", 0, 9, profit=30)])
     with pytest.raises(InvariantError, match="200% of the capacity") as caught:
-        edgewise.solve(problem, faults=losing("Booked"))
+        edgewise.solve(problem, faults=losing("booked"))
     assert (caught.value.invariant, set(caught.value.processors)) == ("capacity", {"a", "b"})
 
 
@@ -54,7 +71,7 @@ def test_a_processor_that_forgets_its_booking_books_again():
 
 def test_fill_ends_though_every_bid_comes_twice():
     problem = random_problem("line", 0, demands=5, resources=1, size=8)
-    doubled = Faults(recover=False, fate=lambda each: Fate(duplicate="Bid(" in repr(each.content)))
+    doubled = Faults(recover=False, fate=lambda each: Fate(duplicate="bid" in each.carries))
     result = edgewise.solve(problem, improve="fill", faults=doubled)
     assert result.profit > result.stats.protocol_profit
 
