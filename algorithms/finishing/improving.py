@@ -14,7 +14,7 @@ from algorithms.finishing.small import finish_small
 from algorithms.model.certificate import Solution, improved
 from algorithms.model.instances import Instances
 from algorithms.polish import ignore, polish
-from algorithms.polish.effort import SMALL_GAP, has_many_options
+from algorithms.polish.effort import SMALL_GAP, has_long_windows, has_many_options
 
 
 def improve(
@@ -42,13 +42,9 @@ def improve(
         best = Solution(pooling.pooled_rows(start.rows), start.upper_bound, None, None)
         progress("pricing", 0.0)
         best = finish_small(table, best, lambda: 0.0 if stop() else seconds_left(0.5))
-        is_done = best.closed_by_solver
-        if has_many_options(table):
+        if has_long_windows(table) and not best.closed_by_solver:
             best = as_knapsack(table, best, lambda: stop() or not seconds_left(1.0))
-            assured = table.total_profit(())
-            is_near = table.total_profit(best.rows) - assured >= (1 - SMALL_GAP) * (best.upper_bound - assured)
-            is_done = is_near and time_limit is None
-        if not is_done:
+        if not (best.closed_by_solver or (time_limit is None and _is_near_enough(table, best))):
             limit = None if time_limit is None else seconds_left(1.0)
             best = polish(table, best, seed=seed, time_limit=limit, stop=stop, progress=progress)
         prices = best.prices and pooling.whole_prices(best.prices)
@@ -56,3 +52,10 @@ def improve(
         is_closed = best.closed_by_solver and instances.total_profit(start.rows) == table.total_profit(best.rows)
         start = attrs.evolve(start, closed_by_solver=is_closed and not start.is_optimal(instances))
     return within_guarantee(instances, start, stop)
+
+
+def _is_near_enough(table: Instances, best: Solution) -> bool:
+    """Whether a search would be dear, and could add little."""
+    assured = table.total_profit(())
+    earned, most = table.total_profit(best.rows) - assured, best.upper_bound - assured
+    return has_many_options(table) and earned >= (1 - SMALL_GAP) * most

@@ -51,4 +51,4 @@ def within_guarantee(instances: Instances, solution: Solution, stop: Stop) -> So
 
 def _keeps_guarantee(instances: Instances, solution: Solution) -> bool:
     ratio = solution.guarantee
-    return ratio is None or solution.upper_bound <= ratio * instances.total_profit(solution.rows)
+    return ratio is None or solution.upper_bound <= ratio * instances.total_profit(solution.rows) * (1 + 1e-9)

@@ -17,11 +17,14 @@ SMALL_GAP = 0.004
 """Where jobs have many options and there is no time limit, a gap this small ends the work."""
 
 
+def has_long_windows(instances: Instances) -> bool:
+    """Whether these are jobs that each have many starts or timelines to choose from."""
+    return isinstance(instances.geometry, Intervals) and len(instances) >= 128 * instances.competing_count
+
+
 def has_many_options(instances: Instances) -> bool:
-    """Whether this is a large table of jobs that each have many starts or timelines to choose from."""
-    return isinstance(instances.geometry, Intervals) and len(instances) >= max(
-        MANY_ROWS, 128 * instances.competing_count
-    )
+    """Whether long windows make the table large."""
+    return has_long_windows(instances) and len(instances) >= MANY_ROWS
 
 
 def budget(instances: Instances) -> float:

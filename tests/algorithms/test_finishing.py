@@ -194,3 +194,10 @@ def test_a_guarantee_that_cannot_be_restored_is_withdrawn():
 
 def test_the_published_algorithms_get_every_instance(always_shortlist):
     assert edgewise.solve(random_problem("line", 0), algorithm="paper").stats.shortlisted is None
+
+
+def test_the_most_jobs_that_fit_in_one_window_are_found_and_proved(no_search):
+    lengths = [job.duration for job in long_windows(40, 300, 300).demands]
+    problem = LineProblem([Line("a")], [LineDemand(number, 0, 300, length) for number, length in enumerate(lengths)])
+    result = edgewise.solve(problem)
+    assert result.profit == result.upper_bound == np.count_nonzero(np.cumsum(sorted(lengths)) <= 300)

@@ -10,9 +10,9 @@ import edgewise
 STORED = Path(__file__).parents[1] / "stored" / "format-2"
 
 
-@pytest.mark.parametrize("kind", ["tree", "line"])
-def test_files_of_format_2_open_whole(kind, tmp_path):
-    names = f"{kind}-problem.json", f"{kind}-result.json"
+@pytest.mark.parametrize(("kind", "run"), [("tree", "result"), ("line", "result"), ("line", "market-result")])
+def test_files_of_format_2_open_whole(kind, run, tmp_path):
+    names = f"{kind}-problem.json", f"{kind}-{run}.json"
     problem, result = edgewise.load(STORED / names[0]), edgewise.read_result(STORED / names[1])
     edgewise.verify(problem, result)
     edgewise.write_problem(problem, tmp_path / names[0])
