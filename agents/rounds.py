@@ -42,7 +42,7 @@ class Question(ABC, Generic[_Answer]):
 
     @abstractmethod
     def answer(self, host: LocalHost) -> _Answer:
-        """The answer, which must be the same on every rank."""
+        """The answer, which must be the same on every rank if the controller's course depends on it."""
 
 
 class Prompt(NamedTuple):
@@ -77,9 +77,9 @@ class Rounds:
     async def run(self, signal: Signal) -> Replies:
         """Run one round, unless nobody on any rank need wake for it."""
         prompts, replies = self._prompts(signal), Replies([], 0)
-        if signal.is_last or any(self._clock.cluster.gather(bool(prompts))):
-            traffic = await self._round(signal.phase, prompts)
-            replies = Replies([report for _, report in traffic.reports], len(traffic.posts))
+        if signal.is_last or self._clock.cluster.total([len(prompts)])[0]:
+            traffic = await self._round(signal.phase, prompts, signal.is_last)
+            replies = Replies([report for _, report in traffic.reports], self._clock.broadcasts)
         signal.add_up(self._host)
         return replies
 
@@ -98,7 +98,7 @@ class Rounds:
     def _prompts(self, signal: Signal) -> dict[int, Prompt]:
         return {processor: Prompt(signal, readings) for processor, readings in signal.wake(self._host).items()}
 
-    async def _round(self, phase: str, inboxes: Mapping[int, Any]) -> Traffic:
-        traffic = await self._clock.round(phase, inboxes)
+    async def _round(self, phase: str, inboxes: Mapping[int, Any], last: bool = False) -> Traffic:
+        traffic = await self._clock.round(phase, inboxes, last)
         self._host.hear(traffic)
         return traffic

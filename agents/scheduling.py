@@ -14,6 +14,7 @@ from agents.framework.runtime import Attempt, RunContext, Runtime, Settings
 from agents.host.degrees import degree_limit
 from agents.host.inputs import LocalInput, LocalInputs
 from agents.host.local import LocalHost
+from agents.host.regions import listeners, place
 from agents.monitor import BookingMonitor
 from agents.phases.market.control import MarketOutcome
 from agents.phases.raising import Raised
@@ -30,13 +31,17 @@ from algorithms.primal_dual.parameters import public_parameters
 from transport.actors import Port
 from transport.cluster import shared_map
 from transport.messages import Outbox
+from transport.placement import Placement
 
 _DECISIONS = {Raised: "raise", Popped: "pop", Accepted: "accept"}
 
 
 @attrs.frozen(kw_only=True, eq=False)
 class Outcome:
-    """What the agents settled on. The prices and the guarantee speak of the demands that are not lost."""
+    """What the agents settled on. The prices and the guarantee speak of the demands that are not lost.
+
+    Only the first rank's is whole.
+    """
 
     protocol_rows: Sequence[int]
     filled_rows: Sequence[int]
@@ -78,7 +83,13 @@ class SchedulingRuntime(Runtime[Conclusion, Outcome]):
             instances, job.decomposition, published=job.algorithm == "paper", mapper=partial(shared_map, cluster)
         )
         self._job, self._parameters = job, public_parameters(instances, layered, job.algorithm, job.epsilon)
-        self._rows = np.flatnonzero(instances.demand % cluster.size == cluster.rank)
+        self._rows = np.arange(len(instances))
+        if cluster.size > 1:
+            ranks = place(instances, cluster.size)
+            # A trade reaches beyond its sender's own instances, so the market needs every broadcast.
+            heard_by = listeners(instances, ranks, cluster.rank, cluster.size)
+            cluster.placement = Placement(ranks.tolist(), heard_by, public_posts=job.improve == "market")
+            self._rows = np.flatnonzero(ranks[instances.demand] == cluster.rank)
         self._host: LocalHost | None = None
         self._inputs = LocalInputs(instances, layered.layers(self._rows))
         largest_degree = partial(degree_limit, instances, layered)

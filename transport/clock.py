@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import attrs
 
-from transport.cluster import Cluster
+from transport.cluster import Cluster, merged
 from transport.errors import RunError
-from transport.messages import GONE, Call, Outbox, Post, Subscription, Verdict
+from transport.messages import GONE, Call, Failure, Outbox, Post, Subscription, Verdict
 
 Observer: TypeAlias = Callable[[int, Any], None]
 """Called with a round and something that happened in it."""
@@ -45,7 +45,10 @@ class Statistics:
 
 
 class Traffic(NamedTuple):
-    """All that was said in a round, on all ranks, in order of sender. `alarms` are this rank's alone."""
+    """What was said in a round, in order of sender, as far as this rank may hear it.
+
+    `calls` and `alarms` are this rank's alone. `reports`, `notes` and `gone` are those of all ranks.
+    """
 
     calls: list[Call]
     verdicts: list[Verdict]
@@ -62,6 +65,7 @@ class RoundClock:
 
     `access(actor)` gives the resources on which an actor may speak. If one rank has an observer, all must.
     `before_round` may hold the run, or end it with an error, once all of the last round has been told.
+    `broadcasts` counts the last round's posts on all ranks.
     """
 
     def __init__(
@@ -75,7 +79,8 @@ class RoundClock:
     ) -> None:
         self.cluster, self.statistics = cluster, statistics
         self._transport, self._access, self._observer = transport, access, observer
-        self._before_round = before_round
+        self._before_round, self.broadcasts = before_round, 0
+        self._actor_of: dict[int, int] = {}
         self._open_round: tuple[str, int, int] | None = None
 
     @property
@@ -83,8 +88,16 @@ class RoundClock:
         """The number of the round that ran last."""
         return self.statistics.rounds - 1
 
-    async def round(self, phase: str, inboxes: Mapping[int, Any]) -> Traffic:
-        """Wake these actors of this rank, given in ascending order, and collect what every rank's actors say."""
+    @property
+    def observed(self) -> bool:
+        """Whether anybody hears the notes."""
+        return self._observer is not None
+
+    async def round(self, phase: str, inboxes: Mapping[int, Any], last: bool = False) -> Traffic:
+        """Wake these actors of this rank, given in ascending order, and collect what may be heard here.
+
+        The reports of the `last` round make the run's outcome, so they go to the first rank alone.
+        """
         self.close_round()
         if self._before_round:
             await self._before_round()
@@ -92,13 +105,12 @@ class RoundClock:
         statistics.rounds += 1
         self._open_round = phase, statistics.wakeups, statistics.messages
         traffic = self._sort(await self._transport.step(inboxes))
-        awake = len(inboxes)
+        counts = [len(inboxes), len(traffic.posts), len(traffic.reports)]
         if self.cluster.size > 1:
-            shares = self.cluster.gather((awake, traffic[:-1]))
-            awake = sum(count for count, _ in shares)
-            traffic = Traffic(*map(_merged, zip(*(lists for _, lists in shares), strict=True)), traffic.alarms)  # type: ignore[call-arg]
+            counts, traffic = self.cluster.total(counts), self._with_other_ranks(traffic, last)
+        awake, self.broadcasts, reports = counts
         statistics.wakeups += awake
-        statistics.messages += len(traffic.posts) + len(traffic.reports)
+        statistics.messages += self.broadcasts + reports
         for _, note in traffic.notes:
             self.tell(note)
         return traffic
@@ -114,6 +126,24 @@ class RoundClock:
         if self._observer and opened:
             phase, wakeups, messages = opened
             self.tell(RoundEnded(phase, self.statistics.wakeups - wakeups, self.statistics.messages - messages))
+
+    def _with_other_ranks(self, own: Traffic, last: bool) -> Traffic:
+        cluster, placement, size = self.cluster, self.cluster.placement, self.cluster.size
+        if own.subscriptions:
+            self._actor_of = {each[0]: each[1] for each in own.subscriptions}
+        # A node with no subscription is a vertex, whose id is its actor's address.
+        verdicts = placement.addressed(own.verdicts, lambda each: self._actor_of.get(each[0], each[0]), size)
+        if failures := [each for each in own.verdicts if type(each[1]) is Failure]:
+            verdicts = [failures] * size
+        subscriptions = placement.addressed(own.subscriptions, itemgetter(1), size)
+        posts = [own.posts] * size if placement.public_posts else placement.addressed(own.posts, itemgetter(0), size)
+        parcels: list[tuple[list[Any], ...]] = [
+            (verdicts[to], subscriptions[to], posts[to], [] if last and to else own.reports, own.notes, own.gone)
+            for to in range(size)
+        ]
+        parcels[cluster.rank] = own[1:-1]
+        shares = list(filter(None, cluster.exchange([parcel if any(parcel) else None for parcel in parcels])))
+        return Traffic._make((own.calls, *map(merged, zip(*shares, strict=True)), own.alarms)) if shares else own
 
     def _sort(self, outboxes: list[tuple[int, Outbox]]) -> Traffic:
         traffic = Traffic([], [], [], [], [], [], [], [])
@@ -143,9 +173,3 @@ class RoundClock:
                 raise AccessError(
                     f"round {self.now}: actor {sender} spoke on resource {resource}, which is not its own"
                 )
-
-
-def _merged(shares: tuple[list[Any], ...]) -> list[Any]:
-    items = [item for share in shares for item in share]
-    items.sort(key=itemgetter(0))
-    return items

@@ -1,14 +1,21 @@
-"""The processes that share a run. Actor a lives on rank a mod size."""
+"""The processes that share a run."""
 
-from collections.abc import Callable, Sequence
-from typing import Protocol, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from operator import itemgetter
+from typing import Any, Protocol, TypeVar
+
+from transport.placement import Placement
 
 _Item = TypeVar("_Item")
 _Value = TypeVar("_Value")
+_Keyed = TypeVar("_Keyed", bound=tuple[Any, ...])
 
 
 class Cluster(Protocol):
-    """The ranks of a run, as one of them sees it."""
+    """The ranks of a run, as one of them sees it. The run may set the `placement` before its first round."""
+
+    placement: Placement
 
     @property
     def rank(self) -> int:
@@ -25,8 +32,11 @@ class Cluster(Protocol):
     def gather(self, item: _Item) -> list[_Item]:
         """Every rank's item, in order of rank, on every rank. All ranks must call it, so it is a barrier too."""
 
-    def exchange(self, items: Sequence[_Item]) -> list[_Item]:
-        """Send each rank its own item, and get what each has for this one. All ranks must call it."""
+    def exchange(self, items: Sequence[_Item | None]) -> list[_Item | None]:
+        """Send each rank its own item, and get what each has for this one. None costs nothing. All must call it."""
+
+    def total(self, counts: Sequence[int]) -> list[int]:
+        """The sum over all ranks of each of a few counts, added up in transit. All ranks must call it."""
 
 
 class OneProcess:
@@ -35,19 +45,30 @@ class OneProcess:
     rank = 0
     size = 1
     any_thread = True
+    placement = Placement()
 
     def gather(self, item: _Item) -> list[_Item]:
         """Just this item."""
         return [item]
 
-    def exchange(self, items: Sequence[_Item]) -> list[_Item]:
+    def exchange(self, items: Sequence[_Item | None]) -> list[_Item | None]:
         """Just this rank's item."""
-        return list(items)
+        return self.gather(items[0])
+
+    def total(self, counts: Sequence[int]) -> list[int]:
+        """Just these counts."""
+        return list(self.gather(counts)[0])
 
 
 def hosts(cluster: Cluster, address: int) -> bool:
     """Whether the actor lives on this rank."""
-    return address % cluster.size == cluster.rank
+    ranks = cluster.placement.ranks
+    return (address % cluster.size if ranks is None else ranks[address]) == cluster.rank
+
+
+def merged(shares: Iterable[Iterable[_Keyed]]) -> list[_Keyed]:
+    """Several lists as one, in order of the items' first fields."""
+    return sorted(chain.from_iterable(shares), key=itemgetter(0))
 
 
 def shared_map(cluster: Cluster, function: Callable[[_Item], _Value], items: Sequence[_Item]) -> list[_Value]:

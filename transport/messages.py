@@ -52,6 +52,16 @@ def word_for(kind: type) -> str:
     return re.sub(r"(?<=.)(?=[A-Z])", "_", kind.__name__.lstrip("_")).lower()
 
 
+class Failure(NamedTuple):
+    """The verdict of a node whose protocol misbehaved. The cause stays in the process where it was raised."""
+
+    text: str
+    cause: BaseException | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Failure, (self.text,)
+
+
 class Message(Protocol):
     """What wakes an actor."""
 

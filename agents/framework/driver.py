@@ -5,24 +5,14 @@ import traceback
 import types
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from agents.errors import Abandoned
 from agents.framework.nodes import NodeContext, ProtocolNode
 from transport.actors import Port
-from transport.messages import Call, Outbox, Subscription, Verdict
+from transport.messages import Call, Failure, Outbox, Subscription, Verdict
 
 _OWN_FOLDER = str(Path(__file__).parent)
-
-
-class Failure(NamedTuple):
-    """The verdict of a node whose protocol misbehaved. The cause stays in the process where it was raised."""
-
-    text: str
-    cause: BaseException | None = None
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Failure, (self.text,)
 
 
 async def run_nodes(

@@ -12,7 +12,7 @@ from agents.framework.runtime import RunContext
 from agents.host.alarms import Alarms
 from agents.host.inputs import LocalInputs
 from agents.host.resource_state import Booked, ResourceState
-from algorithms.arrays import Ints
+from algorithms.arrays import Floats, Ints
 from algorithms.primal_dual.parameters import Parameters
 from transport.clock import Traffic
 from transport.cluster import hosts
@@ -43,9 +43,10 @@ class LocalHost:
 
     def hear(self, traffic: Traffic) -> None:
         """Take in a round's broadcasts and alarms."""
+        alone = self._cluster.size == 1
         for sender, _, post in traffic.posts:
             if type(post) is Booked:
-                self.resources.hear(post)
+                self.resources.hear(post, own=alone or self.is_here(sender))
             else:
                 self._heard[type(post)].append((sender, post))
         self.alarms.set(traffic.alarms)
@@ -72,6 +73,14 @@ class LocalHost:
     def earliest(self, time: _Time | None) -> _Time | None:
         """The least of the times that the hosts of all ranks give. None stands for never."""
         return min((each for each in self.gather(time) if each is not None), default=None)
+
+    def highest(self, values: Floats) -> Floats:
+        """On the first rank, each entry's highest value on any rank: that of a rank that has heard all its raises."""
+        flat, places = values.flatten(), np.flatnonzero(values)
+        parcels = [(places, flat[places]), *[None] * (self._cluster.size - 1)]
+        for places, theirs in filter(None, self._cluster.exchange(parcels)):
+            flat[places] = np.maximum(flat[places], theirs)
+        return flat.reshape(values.shape)
 
     def everybody(self) -> dict[int, Readings]:
         """Wake all processors, with nothing to read."""

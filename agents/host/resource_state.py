@@ -20,21 +20,25 @@ class Booked(NamedTuple):
 
 
 class ResourceState:
-    """The `booked` rows, and each resource's room and profit. The classes have their own, as they first run apart."""
+    """The `booked` rows, the room that they leave, and what they have `earned` on each resource.
+
+    The classes are kept apart, as they first run apart. The room is right wherever this host's processors can go.
+    """
 
     def __init__(self, instances: Instances) -> None:
         self._instances, self._capacity = instances, instances.position_capacities()
         self._room = [RoomLedger(self._capacity.copy()) for _ in HeightClass]
         self.booked = np.zeros(len(instances), np.bool_)
-        self._earned: defaultdict[tuple[int, HeightClass], Exact] = defaultdict(int)
+        self.earned: defaultdict[tuple[int, HeightClass], Exact] = defaultdict(int)
 
-    def hear(self, booked: Booked) -> None:
-        """Add one broadcast to the totals."""
+    def hear(self, booked: Booked, own: bool = True) -> None:
+        """Add one broadcast to the totals. It counts as earned here only if it is from this host's `own` processor."""
         instances, (row, sign) = self._instances, booked
         self.booked[row] = sign > 0
         height_class = HeightClass.WIDE if instances.wide[row] else HeightClass.NARROW
         self._room[height_class].take(instances.ranges_of(row), sign * instances.height[instances.demand[row]])
-        self._earned[int(instances.resource[row]), height_class] += sign * instances.exact_row_profit(row)
+        if own:
+            self.earned[int(instances.resource[row]), height_class] += sign * instances.exact_row_profit(row)
 
     def room_of(self, height_class: HeightClass) -> RoomLedger:
         """The room that the bookings of one class leave."""
@@ -49,7 +53,3 @@ class ResourceState:
     def least_room(self, rows: Ints) -> ExactInts:
         """The least room that all bookings leave along each of these instances."""
         return -self._instances.peaks(-self.room(), rows)
-
-    def earned(self, resource: int) -> tuple[Exact, Exact]:
-        """What the wide bookings earn on the resource, and what the narrow ones do."""
-        return self._earned[resource, HeightClass.WIDE], self._earned[resource, HeightClass.NARROW]

@@ -1,9 +1,12 @@
 """The merge: each resource keeps the class, wide or narrow, whose bookings earn more on it."""
 
+from collections import Counter
+from typing import Any
+
 from agents.host.local import LocalHost, Readings
 from agents.processor import Processor
 from agents.rounds import Rounds, Signal
-from algorithms.model.classes import better_class
+from algorithms.model.classes import HeightClass, better_class
 from transport.messages import Outbox
 
 
@@ -26,5 +29,10 @@ class Merge(Signal):
 
     def wake(self, host: LocalHost) -> dict[int, Readings]:
         """Those with a booking."""
-        earned, resource = host.resources.earned, host.inputs.resource
-        return {processor: {row: earned(resource[row])} for processor, row in sorted(host.alarms.bookings.items())}
+        earned, resource = Counter[Any](), host.inputs.resource
+        for share in host.gather(dict(host.resources.earned)):
+            earned.update(share)
+        return {
+            processor: {row: (earned[resource[row], HeightClass.WIDE], earned[resource[row], HeightClass.NARROW])}
+            for processor, row in sorted(host.alarms.bookings.items())
+        }

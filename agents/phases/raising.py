@@ -55,7 +55,7 @@ async def phase_one(rounds: Rounds, parameters: Parameters, height_class: Height
         rounds.progress(f"phase one, {height_class.name.lower()}", done)
         contest = Contest(first_step + len(elections), height_class, epoch, stage, size, stages.threshold(stage))
         election = await rounds.elect(contest)
-        if election.contenders:
+        if election.size:
             elections.append(election.rounds)
             rounds.note(StepEnded(contest, election.contenders, election.chosen))
     return elections
@@ -138,8 +138,9 @@ class FinalPrices(Question[Prices]):
     """What do the raises add up to? Divided by λ, the two runs' β are prices that prove the ratio."""
 
     def answer(self, host: LocalHost) -> Prices:
-        """From the ledgers."""
-        wide, narrow = (beta.values() / host.parameters.slackness for beta in host.part(_Duals).current().betas)
+        """From the ledgers. Only the first rank gets the whole."""
+        betas = np.array([beta.values() for beta in host.part(_Duals).current().betas])
+        wide, narrow = host.highest(betas) / host.parameters.slackness
         return Prices(shared=narrow, exclusive=wide)
 
 

@@ -125,7 +125,7 @@ def _lead(files: _Files, reading: dict[str, Any], workers: Any, options: dict[st
 
         recording = Recording()
     # Whatever a backend prints must not end up among the JSON.
-    with progress_bar() as progress, redirect_stdout(sys.stderr), open_workers(workers) as group:
+    with progress_bar() as progress, redirect_stdout(sys.stderr), open_workers(workers, first_only=True) as group:
         files.check_outputs(reading, options["mis"])
         problem, faults = files.read(reading)
         options |= {"faults": faults, "trace": files.trace, "observer": recording, "progress": progress}
@@ -165,8 +165,10 @@ def _write(problem: Problem, result: Result, path: Path) -> None:
 
 def _assist(files: _Files, reading: dict[str, Any], world: Any, options: dict[str, Any]) -> None:
     """The part of a rank other than the first: host agents, and leave polish, files and errors to that one."""
-    if options["improve"] in (None, "polish"):
-        options["time_limit"] = 0
-    with suppress(InputError, RunError, KeyboardInterrupt), redirect_stdout(sys.stderr), open_workers(world) as group:
+    with (
+        suppress(InputError, RunError, KeyboardInterrupt),
+        redirect_stdout(sys.stderr),
+        open_workers(world, first_only=True) as group,
+    ):
         problem, faults = files.read(reading, quietly=True)
-        solving.solve(problem, faults=faults, workers=group, **options)
+        solving.assist(problem, group, faults=faults, **options)

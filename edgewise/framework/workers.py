@@ -32,6 +32,7 @@ class WorkerGroup:
 
     ranks: Ranks | None = None
     cluster: MpiCluster | None = None
+    first_only: bool = False
 
     @property
     def is_first(self) -> bool:
@@ -39,7 +40,7 @@ class WorkerGroup:
         return self.cluster is None or self.cluster.rank == 0
 
     def run(self, job: Job[_Value], context: RunContext) -> _Value:
-        """Run the job to its end."""
+        """Run the job to its end. Every rank gets the first one's outcome, unless that is for the `first_only`."""
         observer = context.observer
         if self.ranks:
 
@@ -53,11 +54,14 @@ class WorkerGroup:
             if any(self.cluster.gather(observer is not None)):
                 observer = observer or (lambda round_, event: None)
             context = attrs.evolve(context, cluster=self.cluster, observer=observer)
-        return run_job(job, context)
+        outcome = run_job(job, context)
+        if self.cluster and not self.first_only:
+            return self.cluster.gather([outcome] if self.is_first else [])[0][0]
+        return outcome
 
 
 @contextmanager
-def open_workers(workers: Workers) -> Iterator[WorkerGroup]:
+def open_workers(workers: Workers, first_only: bool = False) -> Iterator[WorkerGroup]:
     """The group for one run. Local ranks start at once, so opening it early hides the time that they take."""
     if isinstance(workers, WorkerGroup):
         yield workers
@@ -65,7 +69,7 @@ def open_workers(workers: Workers) -> Iterator[WorkerGroup]:
     if not isinstance(workers, int) and hasattr(workers, "allgather"):
         cluster = MpiCluster(workers)
         with cluster.together(InputError, KeyboardInterrupt):
-            yield WorkerGroup(cluster=cluster)
+            yield WorkerGroup(cluster=cluster, first_only=first_only)
         return
     count = checked_integer("workers", workers, least=1)
     if count == 1:

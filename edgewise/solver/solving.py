@@ -1,5 +1,6 @@
 """`solve`: runs the chosen algorithm and improvements, and assembles the result."""
 
+import inspect
 import threading
 from functools import partial
 from typing import Any
@@ -16,7 +17,7 @@ from edgewise.framework.faults import Faults
 from edgewise.framework.interrupts import interruptible
 from edgewise.framework.observers import open_observers, translating
 from edgewise.framework.threads import in_thread
-from edgewise.framework.workers import Workers, open_workers
+from edgewise.framework.workers import WorkerGroup, Workers, open_workers
 from edgewise.results.records import Result
 from edgewise.solver.options import Options
 from edgewise.solver.pipeline import Pipeline
@@ -97,6 +98,23 @@ def solve(
             else:
                 state = pipeline.centrally()
         return pipeline.finish(state)
+
+
+def checked_options(problem: Problem, **options: Any) -> Options:
+    """The options of `solve`, with its defaults for those that are not given."""
+    arguments = inspect.signature(solve).bind(problem, **options)
+    arguments.apply_defaults()
+    checked = Options(**arguments.kwargs)
+    checked.check_against(problem)
+    return checked
+
+
+def assist(problem: Problem, workers: WorkerGroup, **options: Any) -> None:
+    """Host a share of the agents for the first rank's `solve`, with the same options, and leave the result to it."""
+    with interruptible() as interrupts:
+        pipeline = Pipeline(problem, checked_options(problem, workers=workers, **options))
+        interrupts.stop = pipeline.context.stop
+        workers.run(pipeline.job, pipeline.context)
 
 
 async def solve_async(problem: Problem, **options: Any) -> Result:

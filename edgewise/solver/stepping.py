@@ -1,6 +1,5 @@
 """`open_run`: the agents of `solve`, stepped in the caller's own trio loop."""
 
-import inspect
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import partial
@@ -16,9 +15,8 @@ from algorithms.model.problem import Problem
 from edgewise.framework.faults import Faults
 from edgewise.framework.stepping import SteppedRun, open_stepped
 from edgewise.results.records import Booking, Result
-from edgewise.solver.options import Options
 from edgewise.solver.pipeline import Pipeline
-from edgewise.solver.solving import solve
+from edgewise.solver.solving import checked_options
 from edgewise.solver.translation import scheduling_event
 
 
@@ -57,12 +55,9 @@ async def open_run(problem: Problem, **options: Any) -> AsyncIterator[SteppedRun
     >>> trio.run(first_raise)
     True
     """
-    arguments = inspect.signature(solve).bind(problem, **options)
-    arguments.apply_defaults()
-    checked = Options(**arguments.kwargs)
+    checked = checked_options(problem, **options)
     if not checked.distributed:
         raise InputError(f"{checked.algorithm} is central, and has no rounds to step; use primal-dual")
-    checked.check_against(problem)
     async with open_stepped(
         _Setup(Pipeline(problem, checked)), checked.observer, checked.trace, checked.workers
     ) as run:

@@ -7,7 +7,7 @@ import pytest
 
 import edgewise
 from agents.framework.coordinator import TurnLimit
-from transport.clock import Traffic
+from transport.routing.router import Tally
 
 
 async def pair_by_pair(node):
@@ -50,9 +50,9 @@ def test_jobs_that_all_overlap_take_memory_in_proportion_to_their_number():
 
 def test_exchanges_on_a_clique_are_allowed_for_as_long_as_bad_luck_may_last():
     size, desire, undecided, limit = 1000, 0.5, 1.0, TurnLimit(1.0)
-    traffic = Traffic._make([] for _ in Traffic._fields)._replace(calls=[None] * size)
+    tally = Tally(running=size, calls=size, returned=0, messages=size * (size - 1))
     # On a clique all desires are equal, and a pass settles everything if exactly one node is marked.
     while undecided > 1e-6:
-        assert [limit.exceeded(traffic, size * (size - 1), size) for _ in range(3)] == [None] * 3
+        assert [limit.exceeded(tally, size) for _ in range(3)] == [None] * 3
         undecided *= 1 - size * desire * (1 - desire) ** (size - 1)
         desire = desire / 2 if (size - 1) * desire >= 2 else min(2 * desire, 0.5)

@@ -32,9 +32,7 @@ async def test_no_message_arrives_in_the_round_that_sent_it():
     async with open_pool(actor) as pool:
         clock = clock_on(pool)
         traffic = await clock.round("test", dict.fromkeys(range(70)))
-        router = CallRouter(
-            by_topics(traffic.subscriptions), {n: n for n in range(70)}, clock.cluster, clock.statistics
-        )
+        router = CallRouter((by_topics(traffic.subscriptions), {n: n for n in range(70)}), clock.statistics)
         for _ in range(3):
             assert [node for node, _, _ in traffic.calls] == list(range(70))
             traffic = await clock.round("test", router.route(traffic.calls, ()))

@@ -21,10 +21,10 @@ import edgewise
 from transport.mpi import cluster
 
 class Watched(MPI.Intracomm):
-    def alltoall(self, pieces):
+    def Alltoallv(self, out, into):
         assert threading.current_thread() is threading.main_thread()
-        assert sum(len(piece) for *_, piece in pieces) <= cluster._BYTES_PER_CALL
-        return super().alltoall(pieces)
+        assert max(len(out[0]), len(into[0])) <= cluster._BYTES_PER_CALL
+        return super().Alltoallv(out, into)
 
 assert MPI.Query_thread() == MPI.THREAD_FUNNELED
 cluster._BYTES_PER_CALL = 300

@@ -1,4 +1,4 @@
-"""What a cut edge does to the calls that have to cross it. Every rank routes every call, so all come to the same."""
+"""What a cut edge does to the calls that have to cross it. On a graph every rank sees every call, so all agree."""
 
 from collections.abc import Collection
 

@@ -5,25 +5,21 @@ in the order that one process would, and sends its answers to the others.
 """
 
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import chain
 from typing import Any, TypeVar
 
 from transport.actors import Pool
 from transport.clock import Transport
-from transport.cluster import Cluster, hosts
+from transport.cluster import Cluster, OneProcess, hosts
 from transport.faults.plan import Fate, FateFunction, Transmission
 from transport.messages import Outbox
 
 _Item = TypeVar("_Item")
 
 
-class Replica:
+class Replica(OneProcess):
     """One rank's copy of the whole network. To that network it is a cluster of one process."""
-
-    rank = 0
-    size = 1
-    any_thread = True
 
     def __init__(self, cluster: Cluster, function: FateFunction) -> None:
         self.cluster, self._function = cluster, function
@@ -42,10 +38,6 @@ class Replica:
         """Just this item, as every copy has the same."""
         self._send_fates()
         return [item]
-
-    def exchange(self, items: Sequence[_Item]) -> list[_Item]:
-        """Just its own item."""
-        return self.gather(items[0])
 
     def merged(self, share: Mapping[int, Any]) -> dict[int, Any]:
         """What all ranks have for their own actors, in order of address."""

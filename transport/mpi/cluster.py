@@ -1,23 +1,26 @@
-"""A cluster of MPI ranks. Every collective is the same all-to-all, so a rank that fails can always say so."""
+"""A cluster of MPI ranks. Every meeting of theirs begins alike, so a rank that fails can always say so."""
 
 import pickle
 import threading
 import time
+from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import count
-from typing import TYPE_CHECKING, TypeVar
+from itertools import accumulate, pairwise
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from transport.errors import RunError
 from transport.mpi.pickling import dumps
+from transport.placement import Placement
 
 if TYPE_CHECKING:
-    from mpi4py.MPI import Intracomm, Request
+    from mpi4py.MPI import Intracomm
 
 _Item = TypeVar("_Item")
 
 # Before MPI 4, a call counts its bytes in 32 bits.
 _BYTES_PER_CALL = 2**28
+_MOST_COUNTS = 7
 _SPIN_SECONDS = 0.0005
 _LONGEST_SLEEP = 0.05
 
@@ -39,18 +42,24 @@ class MpiCluster:
             )
         self._communicator = communicator
         self.rank, self.size = communicator.Get_rank(), communicator.Get_size()
-        self.received = 0
+        self.placement, self.received = Placement(), 0
         self._turn = threading.Lock()
-        self._arrival: Request | None = None
         self._failure: bytes | None = None
 
     def gather(self, item: _Item) -> list[_Item]:
-        """Every rank's item, in order of rank. If a rank has failed instead, its error is raised."""
-        return self._items([dumps(item) if self.size > 1 else b""] * self.size, item)
+        """Every rank's item, in order of rank. If a rank has failed instead, this and the others raise its error."""
+        return self._items([b"" if item is None or self.size == 1 else dumps(item)] * self.size, item)
 
-    def exchange(self, items: Sequence[_Item]) -> list[_Item]:
-        """Send each rank its own item, and get what each has for this one. A failure is raised as by `gather`."""
-        return self._items([b"" if to == self.rank else dumps(item) for to, item in enumerate(items)], items[self.rank])
+    def exchange(self, items: Sequence[_Item | None]) -> list[_Item | None]:
+        """Send each rank its own item, and get what each has for this one."""
+        parcels = [b"" if item is None or to == self.rank else dumps(item) for to, item in enumerate(items)]
+        return self._items(parcels, items[self.rank])
+
+    def total(self, counts: Sequence[int]) -> list[int]:
+        """The sum over all ranks of each count."""
+        totals, _ = self._meet(counts, [b""] * self.size)
+        self._raise_failure()
+        return totals
 
     @contextmanager
     def together(self, *shared: type[BaseException]) -> Iterator[None]:
@@ -63,45 +72,67 @@ class MpiCluster:
         except BaseException as error:
             known = isinstance(error, (RunError, *shared))
             described = error if known else RunError(f"rank {self.rank} raised {type(error).__name__}: {error}")
-            self._swap([dumps(described)] * self.size, failed=True)
+            self._meet((), [dumps(described)] * self.size, failed=True)
             if known:
                 raise
             raise described from error
         self.gather(None)
 
-    def _items(self, parcels: list[bytes], own: _Item) -> list[_Item]:
+    def _items(self, parcels: list[bytes], own: Any) -> list[Any]:
         parcels[self.rank] = b""
-        parcels = self._swap(parcels, failed=False)
+        _, parcels = self._meet((), parcels)
+        self._raise_failure()
+        items = [pickle.loads(parcel) if parcel else None for parcel in parcels]
+        items[self.rank] = own
+        return items
+
+    def _raise_failure(self) -> None:
         if self._failure is not None:
             raise pickle.loads(self._failure)
-        self.received += sum(map(len, parcels))
-        return [own if rank == self.rank else pickle.loads(parcel) for rank, parcel in enumerate(parcels)]
 
-    def _swap(self, parcels: list[bytes], failed: bool) -> list[bytes]:
-        """One all-to-all, in as many calls as its size needs. After a failure there is none: the others have left."""
+    def _meet(self, counts: Sequence[int], parcels: list[bytes], failed: bool = False) -> tuple[list[int], list[bytes]]:
+        """Add up the counts, and swap the parcels if any rank has one. After a failure, the others have left."""
         with self._turn:
             if self._failure is not None:
-                return []
-            self._await_all()
-            step, longest, calls = _BYTES_PER_CALL // self.size, max(map(len, parcels)), []
-            for start in count(0, step):
-                pieces = [(failed, longest > start + step, parcel[start : start + step]) for parcel in parcels]
-                failures, unfinished, received = zip(*self._communicator.alltoall(pieces), strict=True)
-                calls.append(received)
-                if not any(unfinished):
-                    break
-            parcels = list(map(b"".join, zip(*calls, strict=True)))
-            if any(failures):
-                self._failure = parcels[failures.index(True)]
-            return parcels
+                return [], []
+            step, longest = _BYTES_PER_CALL // self.size, max(map(len, parcels))
+            sums = array("q", [failed, longest > 0, longest // step, *counts, *[0] * (_MOST_COUNTS - len(counts))])
+            interruption = self._add_up(sums)
+            failures, senders, further_calls, *totals = sums
+            if senders:
+                parcels = self._swap(parcels if failed or not failures else [b""] * self.size, step, 1 + further_calls)
+            if failures:
+                self._failure = next(filter(None, parcels))
+            if interruption:
+                raise interruption
+            return totals[: len(counts)], parcels
 
-    def _await_all(self) -> None:
-        """A barrier that sleeps, where MPI's own would spin. It oversleeps by a small part of the time waited."""
-        # If Ctrl-C ended the last wait, the others are still at that barrier.
-        if self._arrival is None:
-            self._arrival = self._communicator.Ibarrier()
+    def _add_up(self, sums: "array[int]") -> KeyboardInterrupt | None:
+        """This is where ranks wait, so it sleeps where MPI would spin. Ctrl-C is put off until they are in step."""
+        own, interruption = sums[:], None
+        request = self._communicator.Iallreduce(own, sums)
         began = time.monotonic()
-        while not self._arrival.Test():
-            if (waited := time.monotonic() - began) > _SPIN_SECONDS:
-                time.sleep(min(waited / 32, _LONGEST_SLEEP))
-        self._arrival = None
+        while True:
+            try:
+                while not request.Test():
+                    if (waited := time.monotonic() - began) > _SPIN_SECONDS:
+                        time.sleep(min(waited / 32, _LONGEST_SLEEP))
+            except KeyboardInterrupt as error:
+                interruption = error
+            else:
+                self.received += len(sums) * sums.itemsize
+                return interruption
+
+    def _swap(self, parcels: list[bytes], step: int, calls: int) -> list[bytes]:
+        """All to all, with at most `step` bytes of a parcel in one call."""
+        lengths = array("q", map(len, parcels))
+        self._communicator.Alltoall(lengths[:], lengths)
+        self.received += sum(lengths) + (self.size - 1) * lengths.itemsize
+        pieces = []
+        for start in range(0, calls * step, step):
+            out = [parcel[start : start + step] for parcel in parcels]
+            sizes = [min(max(length - start, 0), step) for length in lengths]
+            into = memoryview(bytearray(sum(sizes)))
+            self._communicator.Alltoallv((b"".join(out), list(map(len, out))), (into, sizes))
+            pieces.append([into[low:high] for low, high in pairwise([0, *accumulate(sizes)])])
+        return list(map(b"".join, zip(*pieces, strict=True)))

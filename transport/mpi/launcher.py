@@ -41,7 +41,7 @@ _POLL_SECONDS = 0.1
 _START_SECONDS = 120
 _EXIT_SECONDS = 5
 # Ranks of one machine talk through shared memory, and through loopback where they need a socket.
-_LOCAL_ONLY = {"UCX_TLS": "self,sm", "FI_PROVIDER": "tcp", "FI_TCP_IFACE": "lo", "OPENBLAS_NUM_THREADS": "1"}
+LOCAL_ONLY = {"UCX_TLS": "self,sm", "FI_PROVIDER": "tcp", "FI_TCP_IFACE": "lo", "OPENBLAS_NUM_THREADS": "1"}
 
 
 def find_mpiexec() -> list[str] | None:
@@ -179,7 +179,7 @@ def local_ranks(count: int, mpiexec: list[str]) -> Iterator[Ranks]:
         # -P keeps a folder named `agents` or `transport` in the working directory from standing in for ours.
         program = [sys.executable, "-P", "-m", "transport.mpi.rank", str(folder)]
         command = [*mpiexec, "-n", str(count), *program]
-        environment = _LOCAL_ONLY | dict(
+        environment = LOCAL_ONLY | dict(
             without_launcher(os.environ), PYTHONPATH=os.pathsep.join(filter(None, sys.path))
         )
         process = subprocess.Popen(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from itertools import compress
 from numbers import Integral, Rational, Real
 from typing import Any, TypeAlias
@@ -16,6 +16,9 @@ from transport.routing.neighbourhoods import Neighbourhood
 
 Combiner: TypeAlias = Callable[[Neighbourhood, Sequence[int], Sequence[Any]], Sequence[Any]]
 
+# The types that are not integers, as flags: fractions and decimals together make floats.
+_FRACTION, _DECIMAL, _FLOAT = 1, 2, 3
+
 
 class CallError(Exception):
     """Calls that cannot be routed. The text has a `{}` for each of the nodes."""
@@ -25,7 +28,8 @@ class CallError(Exception):
         self.text, self.nodes, self.invariant = text, nodes, invariant
 
 
-def _extremes(kind: str, neighbourhood: Neighbourhood, nodes: Sequence[int], values: Sequence[Any]) -> list[Any]:
+def preference(kind: str, nodes: Sequence[int], values: Sequence[Any]) -> list[int]:
+    """The indices of the values, with that first which would win: the least for a minimum, and else the greatest."""
     try:
         if set(map(type, values)) in ({int}, {float}) and (numbers := np.array(values)).dtype == type(values[0]):
             order = np.argsort(numbers, kind="stable").tolist()
@@ -35,7 +39,11 @@ def _extremes(kind: str, neighbourhood: Neighbourhood, nodes: Sequence[int], val
         odd = next((index for index, value in enumerate(values) if type(value) is not type(values[0])), -1)
         text = f"the values given to {kind}, as by {{}} and {{}}, cannot be compared: {_literal(error)}"
         raise CallError(text, nodes[0], nodes[odd]) from None
-    first = neighbourhood.first_heard(nodes, order if kind == MINIMUM else order[::-1])
+    return order if kind == MINIMUM else order[::-1]
+
+
+def _extremes(kind: str, neighbourhood: Neighbourhood, nodes: Sequence[int], values: Sequence[Any]) -> list[Any]:
+    first = neighbourhood.first_heard(nodes, preference(kind, nodes, values))
     return list(map([*values, None].__getitem__, first))
 
 
@@ -44,21 +52,36 @@ def _any(neighbourhood: Neighbourhood, nodes: Sequence[int], flags: Sequence[boo
 
 
 def _sums(neighbourhood: Neighbourhood, nodes: Sequence[int], values: Sequence[Any]) -> list[Any]:
-    """Summed exactly and rounded once, so that the order of the terms cannot matter."""
+    """Summed exactly and rounded once, so that the order of the terms cannot matter.
+
+    A sum has the type that the listener's own number and its neighbours' have in common, and else is a float.
+    """
     ratios = list(map(_ratio, nodes, values))
     unit = math.lcm(*{denominator for _, denominator in ratios})
     scaled = {node: top * (unit // bottom) for node, (top, bottom) in zip(nodes, ratios, strict=True)}
-    totals, kinds = neighbourhood.sums(scaled, nodes), set(map(type, values))
-    if all(issubclass(kind, Integral | np.bool_) for kind in kinds):
-        return totals
-    if all(issubclass(kind, Rational) for kind in kinds):
-        return [Fraction(total, unit) for total in totals]
-    if all(issubclass(kind, Integral | Decimal) for kind in kinds):
-        return [Decimal(total) / unit for total in totals]
-    try:
-        return [total / unit for total in totals]
-    except OverflowError:
-        raise CallError("the values given to sum, as by {}, add up to more than a float holds", nodes[0]) from None
+    types = [_type_flags(kind) for kind in map(type, values)]
+    if len(set(types)) > 1:
+        for flag in (_FRACTION, _DECIMAL):
+            reached = neighbourhood.reached([node for node, own in zip(nodes, types, strict=True) if own & flag], nodes)
+            types = [own | flag * near for own, near in zip(types, reached, strict=True)]
+    totals = neighbourhood.sums(scaled, nodes)
+    return [_quotient(node, total, unit, flags) for node, total, flags in zip(nodes, totals, types, strict=True)]
+
+
+@cache
+def _type_flags(kind: type) -> int:
+    if issubclass(kind, Integral | np.bool_):
+        return 0
+    return _FRACTION if issubclass(kind, Rational) else _DECIMAL if issubclass(kind, Decimal) else _FLOAT
+
+
+def _quotient(node: int, total: int, unit: int, flags: int) -> Any:
+    if flags == _FLOAT:
+        try:
+            return total / unit
+        except OverflowError:
+            raise CallError("the values given to sum, as by {}, add up to more than a float holds", node) from None
+    return Fraction(total, unit) if flags == _FRACTION else Decimal(total) / unit if flags else total // unit
 
 
 def _ratio(node: int, value: Any) -> tuple[int, int]:

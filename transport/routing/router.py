@@ -1,19 +1,23 @@
 """Routes the calls of one run of a protocol: combines them, delivers them, and lets nodes sleep."""
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Collection, Container, Iterable, Sequence
 from itertools import combinations
-from typing import Any, Protocol
+from operator import itemgetter
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from transport.clock import Statistics
-from transport.cluster import Cluster
 from transport.messages import ANY, DEGREE, EXCHANGE, MAXIMUM, MINIMUM, SEND, SUM, WAIT, Answers, Call, Edge, Verdict
 from transport.routing.combiners import COMBINERS, CallError
 from transport.routing.neighbourhoods import Listed, Neighbourhood
 from transport.routing.sizes import bits_in
 
 _KINDS = (MINIMUM, MAXIMUM, SUM, ANY, DEGREE, EXCHANGE, WAIT)
+
+Graph: TypeAlias = tuple[Neighbourhood, dict[int, int]]
+"""Who hears whom, and each node's actor, in ascending order of both."""
 
 
 class Cuts(Protocol):
@@ -26,55 +30,76 @@ class Cuts(Protocol):
         """Send a call across each of these. Returns those on which it is lost."""
 
 
-class CallRouter:
-    """Every rank routes every call, so all agree on who is still `running`; each answers only its own actors.
+class Tally(NamedTuple):
+    """Counts of one round: the nodes still running after it, its calls, the nodes that returned, and its messages."""
 
-    `owners` maps each node to its actor, in ascending order of both. With `max_bits` the messages' bits are counted.
-    """
+    running: int
+    calls: int
+    returned: int
+    messages: int
+
+
+class CallRouter:
+    """Routes the calls of all nodes. `tally` is that of the last round. With `max_bits`, bits are counted."""
 
     def __init__(
-        self,
-        neighbourhood: Neighbourhood,
-        owners: dict[int, int],
-        cluster: Cluster,
-        statistics: Statistics,
-        max_bits: float | None = None,
-        cuts: Cuts | None = None,
+        self, graph: Graph, statistics: Statistics, max_bits: float | None = None, cuts: Cuts | None = None
     ) -> None:
-        self._owners, self.running = owners, owners.copy()
-        self._neighbourhood, self._cluster, self._statistics = neighbourhood, cluster, statistics
-        self._max_bits, self._cuts = max_bits, cuts
+        self._neighbourhood, self._owners = graph
+        self.running, self.tally = self._owners.copy(), Tally(len(self._owners), 0, 0, 0)
+        self._statistics, self._max_bits, self._cuts = statistics, max_bits, cuts
+        # Running nodes that are heard here, but are counted and answered by another rank's router.
+        self._foreign: set[int] = set()
         self._round = 0
         self._wakes_at: dict[int, int] = {}
         self._alarms: list[tuple[int, int]] = []
 
-    def route(self, calls: list[Call], verdicts: Iterable[Verdict]) -> dict[int, Answers]:
+    def route(self, calls: list[Call], verdicts: Sequence[Verdict]) -> dict[int, Answers]:
         """The next round's inboxes. If every node sleeps, that is the first round in which one wakes."""
-        for node, _ in verdicts:
-            del self.running[node]
-        if not self.running:
-            return {}
-        self._neighbourhood = self._neighbourhood.among(self.running)
-        by_kind = _by_kind(calls)
-        for node, _, rounds in by_kind.pop(WAIT, ()):
-            self._wakes_at[node] = self._round + rounds
-            heapq.heappush(self._alarms, (self._round + rounds, node))
-        for first, second in combinations(by_kind.values(), 2):
-            self._check_apart(first, second)
-        heard: list[tuple[int, Any]] = []
-        lost = self._lost_on_cuts(calls)
-        for kind, some in by_kind.items():
-            heard += self._deliver(some, lost).items() if kind == EXCHANGE else self._combine(kind, some, lost)
+        self._retire(verdicts)
+        before = self._statistics.messages
+        heard = self._hear(calls)
+        self.tally = Tally(len(self.running), len(calls), len(verdicts), self._statistics.messages - before)
         self._round += 1
-        if self._wakes_at or len(by_kind) > 1 or EXCHANGE in by_kind:
-            heard = self._with_sleepers(dict(heard))
+        if self._wakes_at:
+            awake = dict(heard)
+            self._wake_due(awake)
+            if not awake:
+                self._sleep_until(self._next_alarm(), awake)
+            heard = sorted(awake.items())
         return self._inboxes(heard)
+
+    def still_running(self) -> list[int]:
+        """The nodes that have not returned."""
+        return list(self.running)
 
     def dismiss(self, actors: Container[int]) -> None:
         """Drop the running nodes of actors that have crashed."""
         for node in [node for node, actor in self.running.items() if actor in actors]:
             del self.running[node]
             self._wakes_at.pop(node, None)
+
+    def _retire(self, verdicts: Iterable[Verdict]) -> None:
+        for node, _ in verdicts:
+            del self.running[node]
+        if self.running:
+            self._neighbourhood = self._neighbourhood.among(self.running)
+
+    def _hear(self, calls: list[Call]) -> list[tuple[int, Any]]:
+        """The answers to the speakers, and to the sleepers that have mail, in order of node."""
+        if not self.running:
+            return []
+        kinds = by_kind(calls)
+        for node, _, rounds in kinds.pop(WAIT, ()):
+            self._wakes_at[node] = self._round + rounds
+            heapq.heappush(self._alarms, (self._round + rounds, node))
+        for first, second in combinations(kinds.values(), 2):
+            self._check_apart(first, second)
+        heard: list[tuple[int, Any]] = []
+        lost = self._lost_on_cuts(calls)
+        for kind, some in kinds.items():
+            heard += self._deliver(some, lost).items() if kind == EXCHANGE else self._combine(kind, some, lost)
+        return sorted(heard, key=itemgetter(0)) if len(kinds) > 1 or EXCHANGE in kinds else heard
 
     def _check_apart(self, first: list[Call], second: list[Call]) -> None:
         """Neighbours that make different kinds of call would each take the other for silent."""
@@ -103,9 +128,10 @@ class CallRouter:
 
     def _combine(self, kind: str, calls: list[Call], lost: set[Edge]) -> Iterable[tuple[int, Any]]:
         nodes, _, values = zip(*calls, strict=True)
-        self._statistics.messages += len(nodes)
+        own = [call for call in calls if call[0] not in self._foreign] if self._foreign else calls
+        self._statistics.messages += len(own)
         if self._max_bits is not None:
-            self._statistics.bits += sum(map(self._size, nodes, values))
+            self._statistics.bits += sum(self._size(node, value) for node, _, value in own)
         answers = zip(nodes, self._answers(kind, self._neighbourhood, nodes, values), strict=True)
         return (dict(answers) | self._answers_despite(lost, kind, calls)).items() if lost else answers
 
@@ -137,23 +163,28 @@ class CallRouter:
             if kind == EXCHANGE:
                 letters = dict.fromkeys(filter(running.__contains__, near), value)
             else:
-                for to in value:
+                for to in () if node in self._foreign else value:
                     if to not in near and (to in running or to not in self._owners):
-                        raise CallError("{} sent to {}, which is not its neighbour", node, to)
+                        self._stray(node, to)
                 letters = {to: letter for to, letter in value.items() if to in running}
             for to, letter in letters.items():
                 if lost and (node, to) in lost:
                     continue
                 if to not in mail:
                     mail[to] = {}
-                    del self._wakes_at[to]
+                    self._wakes_at.pop(to, None)
                 mail[to][node] = letter
+            if node in self._foreign:
+                continue
             statistics.messages += len(letters)
             if self._max_bits is not None and kind == EXCHANGE:
                 statistics.bits += self._size(node, value) * len(letters)
             elif self._max_bits is not None:
                 statistics.bits += sum(self._size(node, letter) for letter in letters.values())
         return mail
+
+    def _stray(self, node: int, to: int) -> None:
+        raise CallError("{} sent to {}, which is not its neighbour", node, to)
 
     def _size(self, node: int, value: Any) -> int:
         bits = bits_in(value)
@@ -162,19 +193,26 @@ class CallRouter:
             raise CallError(text, node, invariant="message size")
         return bits
 
-    def _with_sleepers(self, heard: dict[int, Any]) -> list[tuple[int, Any]]:
-        alarms, wakes_at = self._alarms, self._wakes_at
-        while alarms and (alarms[0][0] <= self._round or not heard):
-            when, node = heapq.heappop(alarms)
-            if wakes_at.get(node) == when:
-                del wakes_at[node]
-                heard[node] = None
-                self._statistics.slept_rounds += when - self._round
-                self._round = when
-        return sorted(heard.items())
+    def _next_alarm(self) -> float:
+        alarms = self._alarms
+        while alarms and self._wakes_at.get(alarms[0][1]) != alarms[0][0]:
+            heapq.heappop(alarms)
+        return alarms[0][0] if alarms else math.inf
+
+    def _wake_due(self, heard: dict[int, Any]) -> None:
+        while self._next_alarm() <= self._round:
+            _, node = heapq.heappop(self._alarms)
+            del self._wakes_at[node]
+            heard[node] = None
+
+    def _sleep_until(self, alarm: float, heard: dict[int, Any]) -> None:
+        if alarm < math.inf:
+            self._statistics.slept_rounds += int(alarm) - self._round
+            self._round = int(alarm)
+            self._wake_due(heard)
 
     def _inboxes(self, heard: Iterable[tuple[int, Any]]) -> dict[int, Answers]:
-        owners, size, rank = self.running, self._cluster.size, self._cluster.rank
+        owners = self.running
         inboxes: dict[int, Answers] = {}
         last_actor = -1
         batch: list[tuple[int, Any]] = []
@@ -182,13 +220,13 @@ class CallRouter:
             actor = owners[item[0]]
             if actor == last_actor:
                 batch.append(item)
-            elif actor % size == rank:
+            else:
                 last_actor, batch = actor, [item]
                 inboxes[actor] = Answers(self._round, batch)
         return inboxes
 
 
-def _by_kind(calls: list[Call]) -> dict[str, list[Call]]:
+def by_kind(calls: list[Call]) -> dict[str, list[Call]]:
     """The calls of each kind that was used. `send` counts as `exchange`."""
     kinds: Sequence[str] = [EXCHANGE if kind == SEND else kind for _, kind, _ in calls]
     if len(used := set(kinds)) == 1:
