@@ -136,7 +136,7 @@ def test_the_combiners_of_a_scheduling_run_agree_with_an_exchange(kind):
             if await node.any(joined) or joined:
                 return joined
 
-    edgewise.solve(random_problem(kind, 4, demands=200, size=20), mis=backend, improve="none")
+    edgewise.solve(random_problem(kind, 4, demands=200, size=20, heights="wide"), mis=backend, improve="none")
     assert max(degrees) > 10
 
 
