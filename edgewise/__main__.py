@@ -6,20 +6,23 @@ import signal
 import sys
 import threading
 
+from edgewise.framework.interrupts import handling, leave
+
 
 def main() -> None:
     """Run the command, and exit with its code."""
     try:
-        from edgewise.cli import commands
-        from edgewise.cli.streams import guard_streams
+        with handling(signal.SIGINT) as interrupts:
+            interrupts.give_up = leave
+            from edgewise.cli import commands
+            from edgewise.cli.streams import guard_streams
 
         guard_streams()
         commands(prog_name="edgewise")
     except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
-        sys.exit(130)
+        leave(signal.SIGINT)
     except SystemExit as end:
-        # The work is done, and a late signal should not make it look failed.
+        # The exit code is settled, and a late signal should not change it.
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.SIG_IGN)
         # HiGHS cannot be interrupted inside a linear programme, and Python would wait for its thread.

@@ -4,13 +4,14 @@ import os
 import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from importlib.util import find_spec
-from typing import Any, NoReturn
+from typing import Any
 
 import click
 
 from algorithms.errors import InputError
-from edgewise.framework.interrupts import handling
+from edgewise.framework.interrupts import handling, leave
 from edgewise.framework.workers import require_mpi
 from transport.mpi.cluster import MpiCluster
 from transport.mpi.detection import may_be_a_rank, stated_size
@@ -47,14 +48,9 @@ def find_world(mpi: bool | None, workers: int) -> Any:
 @contextmanager
 def as_rank(world: Any) -> Iterator[None]:
     """Handle signals as a rank, and at the end sleep until all ranks are done, as MPI's own ending would spin."""
-
-    def leave(number: int) -> NoReturn:
+    with handling(signal.SIGINT, signal.SIGTERM) as interrupts:
         # Unwinding would wait for the other ranks. The launcher ends them instead.
-        if world.Get_rank() == 0:
-            os.write(2, b"interrupted\n")
-        os._exit(128 + number)
-
-    with handling(signal.SIGINT, signal.SIGTERM, give_up=leave):
+        interrupts.give_up = partial(leave, quietly=world.Get_rank() > 0)
         try:
             yield
         finally:

@@ -85,7 +85,8 @@ def solve(
         stop=stop,
     )
     options.check_against(problem)
-    with rare_collections(), interruptible() as interrupts:
+    searches = options.improve in ("polish", "market") or options.algorithm == "exact"
+    with rare_collections(), interruptible(searches) as interrupts:
         with (
             open_workers(workers) as group,
             open_observers(observer, trace if group.is_first else None, options.recorded()) as listener,
@@ -111,7 +112,7 @@ def checked_options(problem: Problem, **options: Any) -> Options:
 
 def assist(problem: Problem, workers: WorkerGroup, **options: Any) -> None:
     """Host a share of the agents for the first rank's `solve`, with the same options, and leave the result to it."""
-    with interruptible() as interrupts:
+    with interruptible(searches=False) as interrupts:
         pipeline = Pipeline(problem, checked_options(problem, workers=workers, **options))
         interrupts.stop = pipeline.context.stop
         workers.run(pipeline.job, pipeline.context)

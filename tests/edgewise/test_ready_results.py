@@ -119,12 +119,18 @@ def test_ctrl_c_between_the_steps_of_solve_keeps_the_schedule(step, problem, mon
         edgewise.solve(problem)
 
 
+def test_ctrl_c_ends_a_loop_of_runs_that_do_not_search(problem, monkeypatch):
+    monkeypatch.setattr(Pipeline, "finish", interrupting(Pipeline.finish))
+    with pytest.raises(KeyboardInterrupt):
+        edgewise.solve(problem, improve="none")
+
+
 def test_a_programs_own_handler_is_left_alone(problem, monkeypatch):
     monkeypatch.setattr(Pipeline, "finish", interrupting(Pipeline.finish))
     heard = []
     before = signal.signal(signal.SIGINT, lambda number, frame: heard.append(number))
     try:
-        assert (edgewise.solve(problem, improve="none").interrupted, heard) == (False, [signal.SIGINT])
+        assert (edgewise.solve(problem, time_limit=0).interrupted, heard) == (False, [signal.SIGINT])
     finally:
         signal.signal(signal.SIGINT, before)
 
