@@ -1,10 +1,13 @@
 """One seeded run as a test that can be tried under any plan, and `shrink`, which finds a smallest failing plan."""
 
+import inspect
+import sys
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import attrs
+import numpy as np
 
 from algorithms.errors import InputError, quoted
 from edgewise.framework.faults import Faults, as_faults
@@ -23,7 +26,7 @@ class Failure(NamedTuple):
     """The error, and the `step` that raised it: "run", "promises" or "check"."""
 
     step: str
-    error: Exception
+    error: BaseException
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -38,6 +41,8 @@ class Case:
     def __attrs_post_init__(self) -> None:
         if self.check is not None and not callable(self.check):
             raise InputError(f"check must be a function of a result, not {quoted(self.check)}")
+        if inspect.iscoroutinefunction(self.check):
+            raise InputError("check must be a plain function; nothing would await an async one, so it could not fail")
 
     @cached_property
     def calm(self) -> AnyResult:
@@ -53,8 +58,9 @@ class Case:
             if self.promises:
                 check_promises(self.subject, plan, result, lambda: self.calm)
             step = "check"
-            require(self.check is None or self.check(result) is not False, "the check returned False")
-        except Exception as error:
+            verdict = self.check(result) if self.check else None
+            require(verdict is not False and verdict is not np.False_, "the check returned False")
+        except _failures() as error:
             if step == "run" and isinstance(error, InputError):
                 raise
             return Failure(step, error)
@@ -68,6 +74,11 @@ class Case:
             return found if found and found.step == failure.step else None
 
         return smallest_failing(plan, failure, simpler_plans, attempt)
+
+
+def _failures() -> tuple[type[BaseException], ...]:
+    """What `pytest.fail` and `pytest.raises` raise is no Exception."""
+    return (Exception, sys.modules["pytest"].fail.Exception) if "pytest" in sys.modules else (Exception,)
 
 
 def shrink(problem: Subject, plan: Faults | FateFunction, check: Check | None = None, **options: Any) -> Faults:

@@ -1,7 +1,9 @@
 """Shares a sweep's seeds among several processes."""
 
 import multiprocessing
+import os
 import signal
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -40,7 +42,15 @@ def passing(passes: Callable[[int], bool], seeds: Iterable[int], processes: int)
 def _begin(passes: bytes, stop: Event) -> None:
     # Ctrl-C is for the first process, which knows how far the sweep has come.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     _given.update(passes=unpacked(passes), stop=stop)
+
+
+def _end_with_parent() -> None:
+    """A pool's processes would wait for ever for one that was killed."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _try_batch(seeds: list[int]) -> list[bool]:

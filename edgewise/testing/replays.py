@@ -59,7 +59,7 @@ def replay(path: PathLike, trace: PathLike | None = None) -> None:
         raise RunError(described(failure.error)) from failure.error
 
 
-def described(error: Exception) -> str:
+def described(error: BaseException) -> str:
     """The error's text, with its type where the text may not say enough."""
     return str(error) if isinstance(error, AssertionError | RunError) and str(error) else f"{error!r}"
 

@@ -10,7 +10,7 @@ import networkx as nx
 
 from algorithms.errors import InputError
 from algorithms.model.problem import LineProblem, Problem, TreeProblem
-from edgewise.arguments import check_choice
+from edgewise.arguments import check_choice, checked_integer
 from edgewise.framework.faults import Faults
 from edgewise.framework.simulation import MisResult, SimulationResult, run_mis, simulate
 from edgewise.generators import FEATURES, HEIGHTS, feature_names, generate_line, generate_tree
@@ -73,7 +73,7 @@ def deeds(subject: Subject) -> Sequence[str]:
 
 def random_problem(seed: int, size: int = 12) -> Problem:
     """A sweep's problem for a seed, of up to `size` demands. One in four has features such as closures or pins."""
-    rng = random.Random(f"problem/{seed}")
+    rng, size = random.Random(f"problem/{seed}"), checked_integer("size", size, least=2)
     demands, resources, heights = rng.randint(2, size), rng.randint(1, 3), rng.choice([*HEIGHTS, "mixed"])
     kind = "tree" if rng.random() < 0.5 else "line"
     features = feature_names(rng.sample(FEATURES, 2), kind, strict=False) if rng.random() < 0.25 else ()
@@ -86,5 +86,5 @@ def random_problem(seed: int, size: int = 12) -> Problem:
 
 def random_graph(seed: int, size: int = 12) -> Graph:
     """A graph of up to `size` vertices, from one of the families that `check_mis` tries."""
-    rng = random.Random(f"graph/{seed}")
+    rng, size = random.Random(f"graph/{seed}"), checked_integer("size", size, least=3)
     return rng.choice(list(FAMILIES.values())).build(rng.randint(3, size), rng)

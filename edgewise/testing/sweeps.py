@@ -31,7 +31,7 @@ _MOST_PROCESSES = 256
 class SweepError(VerificationError):
     """A promise or the check broke on `problem` under `faults` with `seed`. `command` brings that failure back."""
 
-    def __init__(self, problem: Subject, faults: Faults, seed: int, cause: Exception, command: str) -> None:
+    def __init__(self, problem: Subject, faults: Faults, seed: int, cause: BaseException, command: str) -> None:
         self.problem, self.faults, self.seed, self.command = problem, faults, seed, command
         lines = f"seed {seed}: {described(cause)}", f"The smallest failing plan: {faults}", "Replay it with:"
         super().__init__("\n".join([*lines, f"    {command}"]))
@@ -66,7 +66,8 @@ def sweep(
         check: Your own test of each result. It fails by raising, or by returning False.
         folder: Where a failure is saved. By default, a new temporary folder.
         processes: How many processes share the seeds. The failure that is reported is still the first.
-        options: As for `assert_promises`. With no `improve` and no `check`, one seed in eight runs the market.
+        options: As for `assert_promises`. With no `improve`, `time_limit` or `check`, one seed in eight runs
+            the market.
 
     Raises:
         SweepError: With a smallest failing plan, and the command that replays it.
@@ -125,8 +126,8 @@ class _Trials:
         subject = self.subjects(seed) if callable(self.subjects) else self.subjects
         names(subject)
         options = dict(self.options, seed=seed)
-        # A check may know what the schedule should be, so it always gets the same kind of run.
-        open_choice = self.check is None and not isinstance(subject, nx.Graph)
+        # A check may know what the schedule should be, and under a time limit no two markets need be alike.
+        open_choice = self.check is None and options.get("time_limit") is None and not isinstance(subject, nx.Graph)
         if open_choice and random.Random(f"improve/{seed}").random() < _MARKET_SHARE:
             options.setdefault("improve", "market")
         case, rounds = Case(subject, options, self.check), 1

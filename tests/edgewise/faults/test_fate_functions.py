@@ -69,3 +69,8 @@ def test_a_fate_function_that_keeps_state_gives_one_run_on_any_workers(recover, 
     alone = run(1)
     assert run(2) == alone
     assert alone[0].stats.dropped + alone[0].stats.duplicated > 3
+
+
+def test_a_fate_function_that_raises_ends_the_run_on_all_workers(mpi):
+    with pytest.raises(edgewise.RunError, match="round 1 the fate function raised ZeroDivisionError"):
+        edgewise.run_mis(nx.path_graph(4), faults=lambda each: Fate(drop=1 / (1 - each.round) < 0), workers=2)

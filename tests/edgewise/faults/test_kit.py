@@ -122,6 +122,12 @@ def test_shrink_keeps_just_the_faults_that_matter():
         shrink(PROBLEM, Faults(**STORM), one_survives)
 
 
+@pytest.mark.parametrize("fail", [lambda: False, lambda: np.False_, lambda: pytest.fail("no"), lambda: {}["key"]])
+def test_a_check_may_fail_in_any_usual_way(fail):
+    plan = Faults(drop=0.1, crashes=[Crash(0, 1)])
+    assert shrink(nx.path_graph(3), plan, lambda result: result.lost and fail()) == Faults(crashes=[Crash(0, 0)])
+
+
 def test_shrink_finds_a_threshold_in_few_runs():
     ticks = []
 
@@ -179,15 +185,26 @@ def test_an_interrupted_sweep_says_where_it_was():
         sweep(PROBLEM, range(10, 20), check=interrupt)
 
 
-@pytest.mark.parametrize("processes", [1, 2])
-def test_ctrl_c_ends_the_command_with_the_way_on(processes, spawn, tmp_path):
+@pytest.fixture
+def long_sweep(spawn, tmp_path):
+    """The command, once it is under way on two processes."""
     (tmp_path / "mark.py").write_text("def check(result):\n    open('begun', 'w').close()\n")
-    process = spawn("sweep", "--plans", 10**6, "--seed", 5, "--check", "mark.py:check", "--processes", processes)
+    process = spawn("sweep", "--graphs", "--plans", 10**6, "--seed", 5, "--check", "mark.py:check", "--processes", 2)
     while not (tmp_path / "begun").exists() and process.poll() is None:
         time.sleep(0.05)
-    process.send_signal(signal.SIGINT)
-    way_on = re.search(r"reached seed (\d+).* Go on with --seed \1 --plans (\d+)", process.communicate()[1])
-    assert (process.returncode, int(way_on[1]) + int(way_on[2])) == (130, 5 + 10**6)
+    return process
+
+
+def test_ctrl_c_ends_the_command_with_the_way_on(long_sweep):
+    long_sweep.send_signal(signal.SIGINT)
+    way_on = re.search(r"reached seed (\d+).* Go on with --seed \1 --plans (\d+)", long_sweep.communicate()[1])
+    assert (long_sweep.returncode, int(way_on[1]) + int(way_on[2])) == (130, 5 + 10**6)
+
+
+def test_a_killed_sweep_leaves_no_process_behind(long_sweep):
+    long_sweep.kill()
+    # Its pipes stay open for as long as any of its processes lives.
+    assert long_sweep.communicate(timeout=100)[0] == ""
 
 
 def test_several_processes_report_the_first_failure(tmp_path):
@@ -209,6 +226,7 @@ def test_several_processes_report_the_first_failure(tmp_path):
         ({"seed": 3}, "choose with seeds="),
         ({"seeds": 2.5}, "seeds must be"),
         ({"processes": 0}, "1 or more"),
+        ({"check": largest_id}, "nothing would await"),
         ({"check": "no"}, "check must be a function"),
         ({"protocol": largest_id, "imputs": {}}, "did you mean 'inputs'"),
     ],
