@@ -26,7 +26,7 @@ def name(value: object, field: str) -> Name:
         if not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
             raise InputError(f"{field} {quoted(value)} holds half of a surrogate pair, which is not text")
         return value
-    if isinstance(value, Integral) and not isinstance(value, bool):
+    if type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool)):
         return int(value)
     raise InputError(f"{field} must be text or a whole number, not {quoted(value)}")
 
@@ -35,7 +35,8 @@ def names(values: object, field: str) -> tuple[Name, ...] | None:
     """A list of ids without repeats, or None."""
     if values is None:
         return None
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+    # The tests for abstract types are slow, and a list needs none.
+    if not isinstance(values, list) and (isinstance(values, str | Mapping) or not isinstance(values, Iterable)):
         raise InputError(f"{field} must be a list of names, not {quoted(values)}")
     return tuple(dict.fromkeys([name(value, field) for value in values]))
 

@@ -56,18 +56,16 @@ class Starts:
         for number, job in enumerate(jobs):
             if job.pinned:
                 continue
-            usable = [
-                (index, window, length, profit)
-                for index, window in enumerate(job.windows)
-                if (profit := job.profit_in(window)) > 0
-                if (length := job.length_in(window)) <= window.deadline - window.release
-            ]
             assured: Exact = 0
-            for index, _, length, profit in usable:
-                if not (length and job.height) and profit > assured and (place := self._free_place(job, index)):
-                    self.free[number], assured = place, profit
-            for index, window, length, profit in usable:
-                if length and job.height and profit > assured:
+            for index, window in enumerate(job.windows):
+                if (length := job.length_in(window)) and job.height:
+                    continue
+                is_better = job.profit_in(window) > assured and length <= window.deadline - window.release
+                if is_better and (place := self._free_place(job, index)):
+                    self.free[number], assured = place, job.profit_in(window)
+            for index, window in enumerate(job.windows if job.height else ()):
+                length, profit = job.length_in(window), job.profit_in(window)
+                if profit > assured and 0 < length <= window.deadline - window.release:
                     self.offers.append((number, index, profit - assured))
                     wishes.append(
                         (window.release, window.deadline, length, ranks[job.height], job.resources_in(window))

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
@@ -98,28 +99,22 @@ class Names:
         child = tree.below_edge[position - self._first_position[resource]]
         return vertices[tree.parent[child]], vertices[child]
 
-    def times_at(self, position: int) -> tuple[int, int]:
-        """The stretch of time [begin, end) that a position stands for."""
-        geometry, resource = self.instances.geometry, self.resource_at(position)
-        assert isinstance(geometry, Intervals)
-        index = position - self._first_position[resource]
-        return int(geometry.cuts[resource][index]), int(geometry.cuts[resource][index + 1])
-
     def prices(self, prices: Prices) -> tuple[Price, ...]:
         """The non-zero prices. On a line, a position's price goes on its first slot."""
         positions = np.flatnonzero(prices.shared + prices.exclusive)
-        listed = zip(
-            positions.tolist(), prices.shared[positions].tolist(), prices.exclusive[positions].tolist(), strict=True
-        )
+        numbers = np.searchsorted(self.instances.first_position, positions, side="right") - 1
+        resources = map(self.resources.__getitem__, numbers.tolist())
+        columns = resources, prices.shared[positions].tolist(), prices.exclusive[positions].tolist()
         if isinstance(self.problem, TreeProblem):
-            return tuple(
-                Price(self.resources[self.resource_at(at)], shared, exclusive, edge=self.edge_at(at))
-                for at, shared, exclusive in listed
-            )
-        return tuple(
-            Price(self.resources[self.resource_at(at)], shared, exclusive, slot=self.times_at(at)[0])
-            for at, shared, exclusive in listed
-        )
+            return tuple(map(Price, *columns, repeat(None), map(self.edge_at, positions.tolist())))
+        return tuple(map(Price, *columns, self.first_slots(positions)))
+
+    def first_slots(self, positions: Ints) -> list[int]:
+        """The time at which each of these positions of a line problem begins."""
+        geometry = self.instances.geometry
+        assert isinstance(geometry, Intervals)
+        slots: list[int] = np.concatenate([positions[:0], *(cuts[:-1] for cuts in geometry.cuts)])[positions].tolist()
+        return slots
 
     @cached_property
     def _vertices(self) -> list[list[Vertex]]:

@@ -61,13 +61,16 @@ class _Explainer:
         candidates = np.flatnonzero(excess == np.minimum.reduceat(excess, firsts).repeat(counts))
         best = candidates[np.searchsorted(candidates, firsts)]
 
+        is_tree, positions = isinstance(names.problem, TreeProblem), np.unique(fullest[best])
+        slots = {} if is_tree else dict(zip(positions.tolist(), names.first_slots(positions), strict=True))
+
         @cache
         def no_room(position: int, height: Exact, has_others: bool) -> str:
             resource = names.resource_at(position)
-            if isinstance(names.problem, TreeProblem):
+            if is_tree:
                 obstacle = self._network(resource).describe(position, height)
             else:
-                obstacle = self._timeline(resource).describe(names.times_at(position)[0], height)
+                obstacle = self._timeline(resource).describe(slots[position], height)
             return f"no room: {obstacle}{_OTHERS * has_others}"
 
         reasons, demands = {}, names.problem.demands

@@ -23,7 +23,10 @@ def test_the_rows_are_the_placements(kind):
         names = Names(problem, instances := expand(problem))
 
         def cells(at, names=names):
-            return [frozenset(names.edge_at(at))] if kind == "tree" else range(*names.times_at(at))
+            if kind == "tree":
+                return [frozenset(names.edge_at(at))]
+            resource = names.resource_at(at)
+            return range(*names.instances.geometry.cuts[resource][at - names.instances.first_position[resource] :][:2])
 
         rows = [
             (
