@@ -14,7 +14,10 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measuring import print_table, solve, typical
+import numpy as np
+
+from algorithms.arrays import Floats
+from benchmarks.measuring import print_table, solve
 from edgewise import Line, LineDemand, LineProblem, load, read_result, verify, write_problem
 
 MOST_RATIO, MOST_GAP = 4, 0.005
@@ -46,20 +49,28 @@ def free_week(jobs: int = 300, machines: int = 1, shortest: int = _WEEK, seed: i
     return LineProblem([Line(f"machine {number}") for number in range(machines)], list(map(job, range(jobs))), step=5)
 
 
-def measure(path: Path, cache: Path, *, first_run: bool) -> tuple[float, float, float]:
-    """The seconds of greedy and of the default, and the gap that the default proves."""
+def timed(path: Path, *options: str) -> tuple[float, float]:
+    """The CPU seconds and the wall seconds of one command."""
+    before = os.times()
+    wall = solve(path, *options)[0].seconds
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system, wall
+
+
+def measure(path: Path, cache: Path, *, first_run: bool) -> tuple[Floats, Floats, float]:
+    """The times of greedy and of the default, and the gap that the default proves."""
     greedy, default = [], []
     if not first_run:
         solve(path)
     for _ in range(RUNS):
         if first_run:
             shutil.rmtree(cache, ignore_errors=True)
-        greedy.append(solve(path, "--algorithm", "greedy")[0])
-        default.append(solve(path)[0])
+        greedy.append(timed(path, "--algorithm", "greedy"))
+        default.append(timed(path))
     problem = load(path)
     result = read_result(path.with_suffix(".result.json"), getattr(problem, "calendar", None))
     verify(problem, result)
-    return typical(greedy).seconds, typical(default).seconds, result.gap
+    return np.median(greedy, axis=0), np.median(default, axis=0), result.gap
 
 
 def problem_files(folder: Path) -> Iterator[tuple[str, Path]]:
@@ -82,10 +93,11 @@ def main() -> None:
         os.environ["NUMBA_CACHE_DIR"] = str(cache := Path(folder, "cache"))
         for name, path in problem_files(Path(folder)):
             greedy, default, gap = measure(path, cache, first_run=not rows)
-            rows.append((name, f"{greedy:.1f} s", f"{default:.1f} s", f"{default / greedy:.1f}×", f"{gap:.2%}"))
-            if default > MOST_RATIO * greedy or gap > MOST_GAP:
+            ratios = [f"{ratio:.1f}×" for ratio in default / greedy]
+            rows.append((name, f"{greedy[0]:.1f} s", f"{default[0]:.1f} s", *ratios, f"{gap:.2%}"))
+            if (default > MOST_RATIO * greedy).any() or gap > MOST_GAP:
                 missed.append(name)
-    print_table(("Problem", "Greedy", "Default", "Ratio", "Proven gap"), rows)
+    print_table(("Problem", "Greedy, CPU", "Default, CPU", "Ratio, CPU", "Ratio, wall", "Proven gap"), rows)
     if missed:
         sys.exit(f"Above {MOST_RATIO}× or {MOST_GAP:.1%}: {'; '.join(missed)}")
 
