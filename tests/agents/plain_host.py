@@ -22,7 +22,9 @@ class Table:
 
     def __init__(self, instances):
         rows = range(len(instances))
-        self.cells = [[at for start, stop in instances.ranges_of(row) for at in range(start, stop)] for row in rows]
+        self.ranges = [list(instances.ranges_of(row)) for row in rows]
+        self.cells = [[at for start, stop in ranges for at in range(start, stop)] for ranges in self.ranges]
+        self.demand, self.share = instances.demand.tolist(), instances.share.tolist()
         self.height = [int(instances.height[demand]) for demand in instances.demand]
         self.profit = [instances.exact_row_profit(row) for row in rows]
         self.resource, self.narrow = instances.resource.tolist(), (~instances.wide).tolist()
@@ -38,9 +40,10 @@ class PrivateLedger:
         self.latest = defaultdict(list)
 
     def hear(self, posts):
-        self.latest = defaultdict(list)
-        for post in posts:
+        self.latest, self.senders = defaultdict(list), defaultdict(list)
+        for sender, post in posts:
             self.latest[type(post)].append(post)
+            self.senders[type(post)].append(sender)
         for height_class, critical, gain in self.latest[raising.Raise]:
             for at in critical:
                 self.beta[height_class][at] += int(gain / self.unit)
@@ -70,9 +73,11 @@ class PrivateLedger:
         return [row for row in self.booked if self.table.narrow[row] in kinds]
 
     def least_room(self, row, taken):
+        return min(self.room(at, taken) for at in self.table.cells[row])
+
+    def room(self, at, taken):
         table = self.table
-        loads = {at: sum(table.height[each] for each in taken if at in table.cells[each]) for at in table.cells[row]}
-        return min(table.capacity[at] - load for at, load in loads.items())
+        return table.capacity[at] - sum(table.height[each] for each in taken if at in table.cells[each])
 
 
 class PlainRounds:
@@ -142,5 +147,5 @@ class PlainRounds:
     async def round(self, phase, inboxes):
         traffic = await self.clock.round(phase, inboxes)
         for each, ledger in self.ledgers.items():
-            ledger.hear([post for _, resource, post in traffic.posts if resource in self.access[each]])
+            ledger.hear([(sender, post) for sender, resource, post in traffic.posts if resource in self.access[each]])
         return traffic

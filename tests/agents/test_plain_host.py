@@ -6,7 +6,7 @@ import edgewise
 from agents.phases import fill, raising
 from algorithms.mis import BACKENDS
 from tests import backends
-from tests.agents.plain_host import PlainRounds
+from tests.agents.plain_market import PlainMarket
 from tests.problems import random_problem
 
 
@@ -26,7 +26,7 @@ def decisions(problem, **options):
 def hosts_agree(problem, **options):
     real, few = decisions(problem, **options)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("agents.scheduling.Rounds", PlainRounds)
+        patch.setattr("agents.scheduling.Rounds", PlainMarket)
         plain, many = decisions(problem, **options)
     assert many > few
     return plain == real
@@ -37,6 +37,16 @@ def test_the_plain_host_gives_the_same_schedule_and_prices(number, mis):
     for seed in range(48 * number, 48 * number + 48):
         algorithm = "paper" if seed % 12 == 1 else "primal-dual"
         assert hosts_agree(small_problem(seed), mis=mis, seed=seed, algorithm=algorithm, improve="fill"), seed
+
+
+@pytest.mark.parametrize("kind", ["tree", "line"])
+def test_it_gives_the_same_market(kind):
+    trades = []
+    for seed in range(6):
+        problem = random_problem(kind, seed, demands=12, size=8, heights="mixed", capacities=(10, 13))
+        assert hosts_agree(problem, seed=seed, improve="market"), seed
+        edgewise.solve(problem, epsilon=12, seed=seed, improve="market", observer=trades.append)
+    assert sum(event.event == "trade" and len(event.parties) > 2 for event in trades) >= 5
 
 
 def test_it_does_not_without_the_processors_epoch_rule(monkeypatch):
