@@ -1,5 +1,10 @@
-"""The floor for the agents: trio starts so many tasks, and wakes each ten times through its own channel."""
+"""The floor for the agents: trio starts so many tasks, and wakes each ten times through its own channel.
 
+It has the product's advantages: no garbage collection while it runs, and no clean-up at its exit.
+"""
+
+import gc
+import os
 import sys
 
 import trio
@@ -32,4 +37,6 @@ async def main(tasks: int) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()
     trio.run(main, int(sys.argv[1]))
+    os._exit(0)

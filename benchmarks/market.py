@@ -1,7 +1,7 @@
 """What the agents earn alone with the market, and what that costs, beside central polish.
 
 python -m benchmarks.market FOLDER      # its problem files, against the best_known and lp_bound of reference.csv
-python -m benchmarks.market generated   # seeded problems, against HiGHS
+python -m benchmarks.market generated   # seeded problems, against the better of HiGHS and polish
 python -m benchmarks.market growth      # rounds and steps as the agents grow in number
 """
 
@@ -47,7 +47,7 @@ def generated() -> Iterator[Case]:
             rng = random.Random(seed)
             demands = [attrs.evolve(each, profit=round(10 * rng.paretovariate(1.1))) for each in problem.demands]
             for tail, each in (("even", problem), ("heavy", attrs.evolve(problem, demands=demands))):
-                best = by_highs(each, whole=True, seconds=HIGHS_SECONDS)
+                best = max(by_highs(each, whole=True, seconds=HIGHS_SECONDS), edgewise.solve(each).profit)
                 yield Case(f"{kind}, {heights}, {tail}", each, best, by_highs(each, whole=False))
 
 

@@ -36,6 +36,6 @@ def germany50(trees: int = 4) -> edgewise.TreeProblem:
 if __name__ == "__main__":
     problem = germany50()
     with edgewise.progress_bar() as progress:
-        result = edgewise.solve(problem, progress=progress)
+        result = edgewise.solve(problem, improve="market", progress=progress)
     edgewise.verify(problem, result)
     print(edgewise.summary(problem, result))

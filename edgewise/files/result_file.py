@@ -16,7 +16,7 @@ from edgewise.results.records import Booking, Price, Rejection, Result, Stats
 
 FORMAT = 2
 """The newest format. It adds a booking's `window`, `closed_by_solver`, `unfired` and these counts, where used."""
-_NEWER_STATS = {"market_profit", "shortlisted"}
+_NEWER_STATS = {"dive_profit", "market_profit", "shortlisted"}
 _DEEPEST = 20
 
 _Entry = TypeVar("_Entry")

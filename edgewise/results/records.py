@@ -72,6 +72,7 @@ class Stats:
     ticks: int = 0
     shortlisted: int | None = None
     bits: int = 0
+    dive_profit: int | float | None = None
     market_profit: int | float | None = None
 
 

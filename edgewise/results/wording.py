@@ -47,6 +47,7 @@ def steps_taken(result: Result) -> list[tuple[str, str, int | float]]:
     steps = [
         ("phases", first, stats.protocol_profit),
         ("fill", "the agents' fill" if agents else "fill (central)", stats.fill_profit),
+        ("dive", "the agents' dive, from an empty schedule", stats.dive_profit),
         ("market", "the agents' market", stats.market_profit),
         ("polish", "polish (central)", stats.polish_profit),
     ]

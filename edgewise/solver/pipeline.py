@@ -91,9 +91,11 @@ class Pipeline:
         )
         solution = certify(instances, rows, outcome.prices, outcome.guarantee)
         if market := outcome.market:
+            settled = instances.total_profit(())
             stats = attrs.evolve(
                 stats,
-                protocol_profit=plain(market.protocol_profit + instances.total_profit(())),
+                protocol_profit=plain(settled + market.protocol_profit),
+                dive_profit=None if market.dive_profit is None else plain(settled + market.dive_profit),
                 market_profit=plain(instances.total_profit(rows)),
             )
             traded = certify(instances, rows, market.prices, outcome.guarantee)

@@ -53,16 +53,16 @@ def solve(
         decomposition: "ideal", "balanced" or "root-fixing". Only agents on trees use it.
         mis: A backend, or its name: built in, an entry point, MODULE:NAME or FILE.py:NAME.
         epsilon: What the guarantee adds to the algorithm's ratio. A smaller one takes more stages.
-        improve: "none", "fill" or "polish". The default is "polish", but "none" for "greedy" and "exact".
-        time_limit: Seconds for the central search, that is "exact" and polish, in place of a fixed budget of work.
+        improve: By the agents: "none", "fill" or "market". Central: "polish", the default but for "greedy" and "exact".
+        time_limit: Seconds for "exact" and polish, in place of a fixed budget of work; and the most for the market.
         faults: A plan, or a function that decides each transmission's fate.
         observer: Called with each event of the agents' run; see `edgewise.events`.
         trace: A file to which the same events are streamed.
         workers: How many MPI ranks to start on this machine; or an mpi4py communicator, all of whose ranks call this.
         mis_patience: Scales the limits past which a backend counts as never ending; `math.inf` lifts them.
         progress: Called with what is going on, and how far along that is, from 0 to 1.
-        stop: Setting it, like Ctrl-C, ends the central search with the best schedule so far, and any earlier step
-            with an error.
+        stop: Setting it, like Ctrl-C, ends the market or a central search with the best schedule so far, and any
+            earlier step with an error.
 
     Raises:
         InputError: An option is wrong.

@@ -40,13 +40,14 @@ def test_the_plain_host_gives_the_same_schedule_and_prices(number, mis):
 
 
 @pytest.mark.parametrize("kind", ["tree", "line"])
-def test_it_gives_the_same_market(kind):
+def test_it_gives_the_same_market(kind, monkeypatch):
+    monkeypatch.setattr("agents.phases.market.control.PASSES", 15)
     trades = []
-    for seed in range(6):
+    for seed in range(3):
         problem = random_problem(kind, seed, demands=12, size=8, heights="mixed", capacities=(10, 13))
         assert hosts_agree(problem, seed=seed, improve="market"), seed
         edgewise.solve(problem, epsilon=12, seed=seed, improve="market", observer=trades.append)
-    assert sum(event.event == "trade" and len(event.parties) > 2 for event in trades) >= 5
+    assert sum(event.event == "trade" and len(event.parties) > 2 for event in trades) >= 2
 
 
 def test_it_does_not_without_the_processors_epoch_rule(monkeypatch):

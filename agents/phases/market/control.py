@@ -25,9 +25,8 @@ from transport.messages import Outbox
 PRICE_BLOCKS = (10, 10, 15, 15, *[20] * 8)
 DIVE_THRESHOLDS = tuple(0.9 - 0.7 * step / 9 for step in range(10))
 DIVE_BLOCK = 10
-# Trades get this much effort for each 1% of gap that the dive leaves, but at least once and at most four times this.
 PASSES, OFFERS_PER_DEMAND = 100, 5
-HOT, COLD = 0.2, 0.015
+HOT, COLD = 0.2, 0.025
 CLOSED_GAP = 1e-4
 # Under a time limit, the parts of it by which the price rounds and the dive must end.
 _PRICES_BY, _DIVE_BY = 0.4, 0.6
@@ -42,9 +41,10 @@ class Standing(NamedTuple):
 
 
 class MarketOutcome(NamedTuple):
-    """What the two phases had earned, and the prices that prove the market's bound."""
+    """What the two phases had earned, what the dive did if it booked anything, and the prices that prove the bound."""
 
     protocol_profit: Exact
+    dive_profit: Exact | None
     prices: Prices
 
 
@@ -57,10 +57,11 @@ async def market(rounds: Rounds, parameters: Parameters, time_limit: float | Non
     state = _Market(rounds, parameters, time_used, protocol_profit)
     outlook = await state.price()
     await state.dive()
+    dive_profit = state.profit or None
     await state.trade(outlook, key)
     if state.period.best != state.period.now:
         await rounds.run(Close(state.period.best))
-    return MarketOutcome(protocol_profit, await rounds.ask(BestPrices()))
+    return MarketOutcome(protocol_profit, dive_profit, await rounds.ask(BestPrices()))
 
 
 class _Market:
@@ -105,11 +106,9 @@ class _Market:
         if self._gap_is_closed() or began >= 1 or not outlook.doubt:
             return
         gap, typical = self.bound - self.profit, math.exp(outlook.log_profit / outlook.doubt)
+        passes, offers, tolerance, heat = _effort(outlook.seeking, gap / self.bound)
         terms = Pass(self.period, key, 0.0, typical, 0.0)
-        keenness, _ = await rounds.run(OpenTrading(terms, gap, 0.5 * min(gap / outlook.doubt, typical)))
-        effort = min(max(100 * gap / self.bound, 1), 4)
-        offers = effort * OFFERS_PER_DEMAND * outlook.seeking
-        passes = math.ceil(min(effort * PASSES, offers))
+        keenness, _ = await rounds.run(OpenTrading(terms, gap, tolerance * min(gap / outlook.doubt, typical)))
         # Offers come at each processor's own rate, so a pass is as long as brings the number wanted.
         length = offers / passes / (sum(keenness) or 1)
         for number in range(passes):
@@ -118,7 +117,7 @@ class _Market:
                 return
             rounds.progress("market, trades", done)
             self.period = self.period._replace(now=self.period.now + 1)
-            terms = Pass(self.period, key, (number + 1) * length, typical, typical * HOT * (COLD / HOT) ** done)
+            terms = Pass(self.period, key, (number + 1) * length, typical, typical * heat * HOT * (COLD / HOT) ** done)
             for signal in (MakeOffers, MakeReplies, MakeClaims, MakePledges, CheckRoom, Decide):
                 await rounds.run(signal(terms))
             self._earn("trades", (await rounds.run(Trade(terms))).reports)
@@ -153,6 +152,16 @@ class _Market:
     def _gap_is_closed(self) -> bool:
         gap = self.bound - self.best
         return gap <= CLOSED_GAP * self.bound or (self._parameters.whole_profits and gap < 0.999)
+
+
+def _effort(demands: int, gap: float) -> tuple[int, float, float, float]:
+    """The passes, the offers in all, and the factors of tolerance and temperature, for this relative gap.
+
+    In a problem of dozens of demands one miss weighs much and an offer costs little, so it searches longer and wider.
+    """
+    need, spare = min(max(100 * gap, 1), 4), min(max(min(demands / 5, 800 / demands), 1), 6)
+    offers = need * spare * OFFERS_PER_DEMAND * demands
+    return math.ceil(min(need * min(spare, 2) * PASSES, offers)), offers, 0.5 * min(spare, 3), spare**0.25
 
 
 def _summed(outlooks: list[Outlook]) -> Outlook:

@@ -19,7 +19,7 @@ from agents.rounds import Signal
 from algorithms.randomness import uniform, uniforms
 from transport.messages import Outbox, Post
 
-# Holds and regrets are blurred by this part of a typical profit, so that a trade is not drafted the same way twice.
+# Holds are blurred by this part of a typical profit, so that a trade is not drafted the same way twice.
 _NOISE = 0.2
 _NEXT_TIME, _NEXT_ROW, _EVICTION, _REPLY, _CLAIM = range(5)
 
@@ -108,7 +108,7 @@ class OpenTrading(Signal):
         for row, likelihood in likelihoods.items():
             regret = best - trader.surpluses[row]
             chance = likelihood * min(max(sizes[row], 0.03), 30) / crowd
-            trader.choices[row] = Choice(regret, 0.0 if regret else best - second, chance)
+            trader.choices[row] = Choice(-regret if regret else best - second, chance)
         if not trader.choices:
             return Outbox()
         wish = draw_offer(me, self.terms)._replace(choices=list(trader.choices))
@@ -166,13 +166,14 @@ class MakeOffers(Signal):
         positions, lack = profile.positions, me.input.height - profile.room
         standing, losses = np.ones(len(rivals.rows), np.bool_), {}
 
-        def remove(row: int | None) -> None:
+        def remove(row: int) -> None:
             for index in np.flatnonzero(rivals.rows == row).tolist():
                 lack[(rivals.starts[index] <= positions) & (positions < rivals.stops[index])] -= rivals.heights[index]
                 standing[index] = False
 
-        if me.booking is not None:
-            remove(me.booking)
+        own = me.input.rows
+        for row in set(rivals.rows[(own.start <= rivals.rows) & (rivals.rows < own.stop)].tolist()):
+            remove(row)
         while lack[worst := lack.argmax()] > 0:
             blocking = np.flatnonzero(
                 standing & (rivals.starts <= positions[worst]) & (positions[worst] < rivals.stops)
@@ -217,7 +218,7 @@ class MakeReplies(Signal):
                 invited = offerer != own.demand and (me.booking is None or me.booking in out)
                 if invited and height <= profile.room.min():
                     blur = _NOISE * terms.typical_profit * terms.lot(_REPLY + 8 * offerer, row)
-                    reluctance = choices[row].regret - choices[row].hold + blur
+                    reluctance = blur - choices[row].hold
                     if offerer not in replies or reluctance < replies[offerer][1].reluctance:
                         replies[offerer] = resource, Reply(offerer, reluctance, row, own.profit(row), height, profile)
         return Outbox(posts=[replies[offerer] for offerer in sorted(replies)])

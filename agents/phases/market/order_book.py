@@ -11,7 +11,7 @@ from algorithms.arrays import ExactInts, Floats, Ints, concatenated_ranges, offs
 
 
 class Hold(NamedTuple):
-    """A broadcast, with a booking: how much its demand prefers it, at the prices, to its next best choice."""
+    """A broadcast, with a booking: how much its demand prefers it, at the prices, to its best other choice."""
 
     row: int
     hold: float

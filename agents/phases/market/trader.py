@@ -33,9 +33,8 @@ class Plan(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """An instance worth trading for. `regret` is how far its surplus falls short of its demand's best."""
+    """An instance worth trading for. `hold` is its surplus less that of its demand's best other choice."""
 
-    regret: float
     hold: float
     chance: float
 
