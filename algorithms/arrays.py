@@ -33,6 +33,13 @@ def concatenated_ranges(starts: Ints, counts: Ints) -> Ints:
     return result
 
 
+def distinct(values: Ints) -> Ints:
+    """The values in rising order, each once. On integers this is several times as quick as `np.unique`."""
+    ordered = np.sort(values)
+    result: Ints = ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+    return result
+
+
 def rows_by_resource(resource: Ints, count: int) -> list[Ints]:
     """For each resource, the indices at which the array names it."""
     order = np.argsort(resource, kind="stable")
@@ -42,8 +49,8 @@ def rows_by_resource(resource: Ints, count: int) -> list[Ints]:
 def groups(keys: Ints) -> Iterator[tuple[int, Ints]]:
     """Each key that occurs, in rising order, with the indices at which it does."""
     order = np.argsort(keys, kind="stable")
-    distinct, firsts = np.unique(keys[order], return_index=True)
-    return zip(distinct.tolist(), np.split(order, firsts[1:]), strict=False)
+    each, firsts = np.unique(keys[order], return_index=True)
+    return zip(each.tolist(), np.split(order, firsts[1:]), strict=False)
 
 
 def batches(sizes: Ints, most: int) -> Iterator[tuple[int, int]]:

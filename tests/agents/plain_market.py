@@ -76,7 +76,7 @@ class MarketLedger(PrivateLedger):
         )
 
     def read(self, signal, row):
-        table, plans, me = self.table, self.plans, self.table.demand[row]
+        plans, me = self.plans, self.table.demand[row]
         match signal:
             case pricing.Restart() | dive.Dive():
                 return plans.cost(row, plans.prices), self.least_room(row, self.booked)

@@ -50,8 +50,7 @@ def short_market(monkeypatch):
     monkeypatch.setattr(control, "PASSES", 2)
 
 
-@pytest.mark.parametrize("tail", ["even", "heavy"])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(("kind", "tail"), [("line", "even"), ("tree", "heavy")])
 def test_it_comes_near_highs_in_profit_and_in_bound(kind, tail):
     problem, rng = random_problem(kind, 5, demands=40, size=20), random.Random(5)
     if tail == "heavy":

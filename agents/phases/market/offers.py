@@ -16,6 +16,7 @@ from agents.phases.market.order_book import Hold, OrderBook, Profile, Rivals, by
 from agents.phases.market.trader import NO_OFFER, Choice, NextOffer, Period, trader_of
 from agents.processor import Processor
 from agents.rounds import Signal
+from algorithms.arrays import distinct
 from algorithms.randomness import uniform, uniforms
 from transport.messages import Outbox, Post
 
@@ -289,7 +290,7 @@ class _Offerers:
 def _fitting_together(replies: list[Reply]) -> list[Reply]:
     if len(replies) < 2:
         return replies
-    positions = np.unique(np.concatenate([reply.profile.positions for reply in replies]))
+    positions = distinct(np.concatenate([reply.profile.positions for reply in replies]))
     used, taken = np.zeros(len(positions), replies[0].profile.room.dtype), []
     for reply in replies:
         places = positions.searchsorted(reply.profile.positions)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from agents.host.local import LocalHost
-from algorithms.arrays import ExactInts, Floats, Ints, concatenated_ranges, offsets
+from algorithms.arrays import ExactInts, Floats, Ints, concatenated_ranges, distinct, offsets
 
 
 class Hold(NamedTuple):
@@ -74,7 +74,7 @@ class OrderBook:
         set free. Yields the offer's index, the row, and the room along it.
         """
         instances, room = self._instances, self._host.resources.room()
-        offer, rows = self._invited(offers)
+        offer, rows = self._invited(offers, room)
         starts, stops, first = instances.gather_ranges(rows)
         first = np.append(first, len(starts))
         bounds = np.searchsorted(offer, np.arange(len(offers) + 1)).tolist()
@@ -105,18 +105,28 @@ class OrderBook:
                     yield row, -least
             self._move(change, out, into)
 
-    def _invited(self, offers: Sequence[tuple[Sequence[int], Sequence[int]]]) -> tuple[Ints, Ints]:
+    def _invited(self, offers: Sequence[tuple[Sequence[int], Sequence[int]]], room: ExactInts) -> tuple[Ints, Ints]:
         instances = self._instances
         out = np.array([row for _, rows in offers for row in rows], np.int64)
         offer = np.arange(len(offers)).repeat([len(rows) for _, rows in offers])
         waiting = np.flatnonzero(self._is_choice & self._host.alarms.unbooked()[instances.demand])
-        which, near, _, _ = self._overlaps(out, waiting)
+        which, near = self._relieved(out, waiting, room)
         first = instances.first_row[instances.demand[out]]
         counts = instances.first_row[instances.demand[out] + 1] - first
         pairs = np.concatenate((offer[which], offer.repeat(counts))) * len(instances)
         pairs += np.concatenate((near, concatenated_ranges(first, counts)))
-        offer, rows = np.divmod(np.unique(pairs), len(instances))
+        offer, rows = np.divmod(distinct(pairs), len(instances))
         return offer[self._is_choice[rows]], rows[self._is_choice[rows]]
+
+    def _relieved(self, out: Ints, waiting: Ints, room: ExactInts) -> tuple[Ints, Ints]:
+        """Pairs (index in `out`, waiting row) that overlap: for a row that does not fit, at its tightest position."""
+        order = np.argsort(room)
+        tightest = order[-self._instances.peaks(-np.argsort(order), waiting)]
+        blocked = self._heights[waiting] > room[tightest]
+        starts, stops, first = self._instances.gather_ranges(out)
+        ranges, found = _starting_inside(starts, stops, tightest[blocked], "left")
+        which, near, _, _ = self._overlaps(out, waiting[~blocked])
+        return np.append(which, np.searchsorted(first, ranges, "right") - 1), np.append(near, waiting[blocked][found])
 
     def _overlaps(self, rows: Ints, others: Ints) -> tuple[Ints, Ints, Ints, Ints]:
         """Each range of the `others` that overlaps one of the `rows`: (index in rows, other row, start, stop)."""
@@ -126,7 +136,7 @@ class OrderBook:
         around, within = _starting_inside(theirs[0], theirs[1], starts, "right")
         index = np.searchsorted(first, np.concatenate((mine, within)), side="right") - 1
         index, found = np.divmod(
-            np.unique(index * len(theirs[0]) + np.concatenate((inside, around))), len(theirs[0]) or 1
+            distinct(index * len(theirs[0]) + np.concatenate((inside, around))), len(theirs[0]) or 1
         )
         return index, others[np.searchsorted(theirs[2], found, side="right") - 1], theirs[0][found], theirs[1][found]
 
