@@ -1,6 +1,6 @@
 """What ranks cost and gain. Prints the tables of docs/mpi.md, and exits 1 if a target is missed.
 
-    python -m benchmarks.ranks [--demands N] [--repeats N] [bytes] [speed]
+    python -m benchmarks.ranks [--demands N] [--repeats N] [--problem NAME] [bytes] [speed]
 
 The bytes are counts, so they can be measured on fewer cores than ranks. The speed needs two idle cores.
 """
@@ -15,13 +15,14 @@ from pathlib import Path
 from statistics import fmean
 
 import edgewise
-from benchmarks import measuring
+from benchmarks import crowds, measuring
 from benchmarks.measuring import print_table
 from edgewise.framework.workers import open_workers
 from edgewise.solver.solving import assist
 from transport.mpi.launcher import LOCAL_ONLY, find_mpiexec
 
-RANKS = (2, 4, 8)
+RANKS = (2, 8)
+PROBLEMS = {"lines": crowds.lines, "trees": crowds.trees, "mixed": edgewise.generate_line}
 
 
 def as_rank(path: Path) -> None:
@@ -62,6 +63,7 @@ def speed(path: Path, repeats: int) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("tables", nargs="*", default=["bytes", "speed"])
+    parser.add_argument("--problem", choices=PROBLEMS, default="lines")
     parser.add_argument("--demands", type=int, default=100_000)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--as-rank", type=Path, help=argparse.SUPPRESS)
@@ -70,7 +72,7 @@ def main() -> None:
         as_rank(arguments.as_rank)
         return
     with tempfile.TemporaryDirectory() as folder:
-        edgewise.write_problem(edgewise.generate_line(arguments.demands), path := Path(folder, "lines.json"))
+        edgewise.write_problem(PROBLEMS[arguments.problem](arguments.demands), path := Path(folder, "problem.json"))
         few = "bytes" not in arguments.tables or received_bytes(path)
         quick = "speed" not in arguments.tables or speed(path, arguments.repeats)
     sys.exit(not (few and quick))

@@ -24,13 +24,13 @@ class ThreadCluster:
         self._barrier.wait()
         return parcels
 
-    def exchange(self, items):
+    def exchange(self, items, counts=()):
         parcels = self._swap("items", items)
         self.received += sum(map(len, parcels)) - len(parcels[self.rank])
-        return [pickle.loads(parcel) if parcel else None for parcel in parcels]
+        return [pickle.loads(parcel) for parcel in parcels if parcel], self.total(counts) if counts else []
 
     def gather(self, item):
-        return self.exchange([item] * self.size)
+        return [each for (each,) in self.exchange([[item]] * self.size)[0]]
 
     def total(self, counts):
         return list(map(sum, zip(*map(pickle.loads, self._swap("counts", [counts] * self.size)), strict=True)))

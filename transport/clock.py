@@ -107,7 +107,7 @@ class RoundClock:
         traffic = self._sort(await self._transport.step(inboxes))
         counts = [len(inboxes), len(traffic.posts), len(traffic.reports)]
         if self.cluster.size > 1:
-            counts, traffic = self.cluster.total(counts), self._with_other_ranks(traffic, last)
+            traffic, counts = self._with_other_ranks(traffic, counts, last)
         awake, self.broadcasts, reports = counts
         statistics.wakeups += awake
         statistics.messages += self.broadcasts + reports
@@ -127,7 +127,7 @@ class RoundClock:
             phase, wakeups, messages = opened
             self.tell(RoundEnded(phase, self.statistics.wakeups - wakeups, self.statistics.messages - messages))
 
-    def _with_other_ranks(self, own: Traffic, last: bool) -> Traffic:
+    def _with_other_ranks(self, own: Traffic, counts: list[int], last: bool) -> tuple[Traffic, list[int]]:
         cluster, placement, size = self.cluster, self.cluster.placement, self.cluster.size
         if own.subscriptions:
             self._actor_of = {each[0]: each[1] for each in own.subscriptions}
@@ -142,8 +142,9 @@ class RoundClock:
             for to in range(size)
         ]
         parcels[cluster.rank] = own[1:-1]
-        shares = list(filter(None, cluster.exchange([parcel if any(parcel) else None for parcel in parcels])))
-        return Traffic._make((own.calls, *map(merged, zip(*shares, strict=True)), own.alarms)) if shares else own
+        shares, totals = cluster.exchange([parcel if any(parcel) else None for parcel in parcels], counts)
+        heard = map(merged, zip(*shares, strict=True)) if shares else own[1:-1]
+        return Traffic._make((own.calls, *heard, own.alarms)), totals
 
     def _sort(self, outboxes: list[tuple[int, Outbox]]) -> Traffic:
         traffic = Traffic([], [], [], [], [], [], [], [])

@@ -32,8 +32,8 @@ class Cluster(Protocol):
     def gather(self, item: _Item) -> list[_Item]:
         """Every rank's item, in order of rank, on every rank. All ranks must call it, so it is a barrier too."""
 
-    def exchange(self, items: Sequence[_Item | None]) -> list[_Item | None]:
-        """Send each rank its own item, and get what each has for this one. None costs nothing. All must call it."""
+    def exchange(self, items: Sequence[_Item | None], counts: Sequence[int] = ()) -> tuple[list[_Item], list[int]]:
+        """Send each rank its item, if any. Gives those sent here, in order of rank, and the `total` of the counts."""
 
     def total(self, counts: Sequence[int]) -> list[int]:
         """The sum over all ranks of each of a few counts, added up in transit. All ranks must call it."""
@@ -51,9 +51,9 @@ class OneProcess:
         """Just this item."""
         return [item]
 
-    def exchange(self, items: Sequence[_Item | None]) -> list[_Item | None]:
-        """Just this rank's item."""
-        return self.gather(items[0])
+    def exchange(self, items: Sequence[_Item | None], counts: Sequence[int] = ()) -> tuple[list[_Item], list[int]]:
+        """Just this rank's item, and these counts."""
+        return [item for item in items if item is not None], self.total(counts)
 
     def total(self, counts: Sequence[int]) -> list[int]:
         """Just these counts."""

@@ -78,7 +78,7 @@ class LocalHost:
         """On the first rank, each entry's highest value on any rank: that of a rank that has heard all its raises."""
         flat, places = values.flatten(), np.flatnonzero(values)
         parcels = [(places, flat[places]), *[None] * (self._cluster.size - 1)]
-        for places, theirs in filter(None, self._cluster.exchange(parcels)):
+        for places, theirs in self._cluster.exchange(parcels)[0]:
             flat[places] = np.maximum(flat[places], theirs)
         return flat.reshape(values.shape)
 

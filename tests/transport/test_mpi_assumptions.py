@@ -21,17 +21,18 @@ import edgewise
 from transport.mpi import cluster
 
 class Watched(MPI.Intracomm):
-    def Alltoallv(self, out, into):
+    def Ialltoallv(self, out, into):
         assert threading.current_thread() is threading.main_thread()
         assert max(len(out[0]), len(into[0])) <= cluster._BYTES_PER_CALL
-        return super().Alltoallv(out, into)
+        return super().Ialltoallv(out, into)
 
 assert MPI.Query_thread() == MPI.THREAD_FUNNELED
 cluster._BYTES_PER_CALL = 300
 world, problem = Watched(MPI.COMM_WORLD), edgewise.generate_line(40)
 ranks = cluster.MpiCluster(world)
 assert ranks.gather("x" * 5000 * ranks.rank) == ["", "x" * 5000]
-assert ranks.exchange([[ranks.rank] * 999 * to for to in (0, 1)]) == [[at] * 999 * ranks.rank for at in (0, 1)]
+items, totals = ranks.exchange([[ranks.rank] * 999 * to for to in (0, 1)], [ranks.rank, 2**40])
+assert (items, totals) == ([[at] * 999 * ranks.rank for at in (0, 1)], [1, 2**41])
 assert edgewise.solve(problem, improve="fill", workers=world) == edgewise.solve(problem, improve="fill")
 refused = concurrent.futures.ThreadPoolExecutor().submit(edgewise.solve, problem, workers=world).exception()
 assert isinstance(refused, edgewise.RunError) and "thread_level" in str(refused)

@@ -7,21 +7,21 @@ from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from transport.errors import RunError
 from transport.mpi.pickling import dumps
 from transport.placement import Placement
 
 if TYPE_CHECKING:
-    from mpi4py.MPI import Intracomm
+    from mpi4py.MPI import Intracomm, Request
 
 _Item = TypeVar("_Item")
 
 # Before MPI 4, a call counts its bytes in 32 bits.
 _BYTES_PER_CALL = 2**28
 _MOST_COUNTS = 7
-_SPIN_SECONDS = 0.0005
+_SPIN_SECONDS = 0.0001
 _LONGEST_SLEEP = 0.05
 
 
@@ -43,23 +43,26 @@ class MpiCluster:
         self._communicator = communicator
         self.rank, self.size = communicator.Get_rank(), communicator.Get_size()
         self.placement, self.received = Placement(), 0
-        self._turn = threading.Lock()
+        self._turn, self._interrupted = threading.Lock(), False
         self._failure: bytes | None = None
 
     def gather(self, item: _Item) -> list[_Item]:
         """Every rank's item, in order of rank. If a rank has failed instead, this and the others raise its error."""
-        return self._items([b"" if item is None or self.size == 1 else dumps(item)] * self.size, item)
+        parcel = dumps(item) if self.size > 1 else b""
+        _, parcels = self._meet_alive((), [parcel] * self.size)
+        return [item if rank == self.rank else pickle.loads(parcel) for rank, parcel in enumerate(parcels)]
 
-    def exchange(self, items: Sequence[_Item | None]) -> list[_Item | None]:
-        """Send each rank its own item, and get what each has for this one."""
-        parcels = [b"" if item is None or to == self.rank else dumps(item) for to, item in enumerate(items)]
-        return self._items(parcels, items[self.rank])
+    def exchange(self, items: Sequence[_Item | None], counts: Sequence[int] = ()) -> tuple[list[_Item], list[int]]:
+        """Send each rank its item, if any. Gives those sent here, in order of rank, and the `total` of the counts."""
+        out = [b"" if item is None or to == self.rank else dumps(item) for to, item in enumerate(items)]
+        totals, parcels = self._meet_alive(counts, out)
+        received = [pickle.loads(parcel) if parcel else None for parcel in parcels]
+        received[self.rank] = items[self.rank]
+        return [item for item in received if item is not None], totals
 
     def total(self, counts: Sequence[int]) -> list[int]:
         """The sum over all ranks of each count."""
-        totals, _ = self._meet(counts, [b""] * self.size)
-        self._raise_failure()
-        return totals
+        return self._meet_alive(counts, [b""] * self.size)[0]
 
     @contextmanager
     def together(self, *shared: type[BaseException]) -> Iterator[None]:
@@ -78,17 +81,12 @@ class MpiCluster:
             raise described from error
         self.gather(None)
 
-    def _items(self, parcels: list[bytes], own: Any) -> list[Any]:
+    def _meet_alive(self, counts: Sequence[int], parcels: list[bytes]) -> tuple[list[int], list[bytes]]:
         parcels[self.rank] = b""
-        _, parcels = self._meet((), parcels)
-        self._raise_failure()
-        items = [pickle.loads(parcel) if parcel else None for parcel in parcels]
-        items[self.rank] = own
-        return items
-
-    def _raise_failure(self) -> None:
+        outcome = self._meet(counts, parcels)
         if self._failure is not None:
             raise pickle.loads(self._failure)
+        return outcome
 
     def _meet(self, counts: Sequence[int], parcels: list[bytes], failed: bool = False) -> tuple[list[int], list[bytes]]:
         """Add up the counts, and swap the parcels if any rank has one. After a failure, the others have left."""
@@ -97,42 +95,40 @@ class MpiCluster:
                 return [], []
             step, longest = _BYTES_PER_CALL // self.size, max(map(len, parcels))
             sums = array("q", [failed, longest > 0, longest // step, *counts, *[0] * (_MOST_COUNTS - len(counts))])
-            interruption = self._add_up(sums)
+            own, self._interrupted = sums[:], False
+            self._wait(self._communicator.Iallreduce(own, sums))
+            self.received += len(sums) * sums.itemsize
             failures, senders, further_calls, *totals = sums
             if senders:
                 parcels = self._swap(parcels if failed or not failures else [b""] * self.size, step, 1 + further_calls)
             if failures:
                 self._failure = next(filter(None, parcels))
-            if interruption:
-                raise interruption
+            if self._interrupted:
+                raise KeyboardInterrupt
             return totals[: len(counts)], parcels
 
-    def _add_up(self, sums: "array[int]") -> KeyboardInterrupt | None:
-        """This is where ranks wait, so it sleeps where MPI would spin. Ctrl-C is put off until they are in step."""
-        own, interruption = sums[:], None
-        request = self._communicator.Iallreduce(own, sums)
+    def _wait(self, request: "Request") -> None:
+        """Sleep where MPI would spin, overshooting by a small part of the wait. Ctrl-C is put off to keep in step."""
         began = time.monotonic()
         while True:
             try:
-                while not request.Test():
-                    if (waited := time.monotonic() - began) > _SPIN_SECONDS:
-                        time.sleep(min(waited / 32, _LONGEST_SLEEP))
-            except KeyboardInterrupt as error:
-                interruption = error
-            else:
-                self.received += len(sums) * sums.itemsize
-                return interruption
+                if request.Test():
+                    return
+                if (waited := time.monotonic() - began) > _SPIN_SECONDS:
+                    time.sleep(min(waited / 32, _LONGEST_SLEEP))
+            except KeyboardInterrupt:
+                self._interrupted = True
 
     def _swap(self, parcels: list[bytes], step: int, calls: int) -> list[bytes]:
         """All to all, with at most `step` bytes of a parcel in one call."""
-        lengths = array("q", map(len, parcels))
-        self._communicator.Alltoall(lengths[:], lengths)
+        own, lengths = array("q", map(len, parcels)), array("q", [0] * self.size)
+        self._wait(self._communicator.Ialltoall(own, lengths))
         self.received += sum(lengths) + (self.size - 1) * lengths.itemsize
         pieces = []
         for start in range(0, calls * step, step):
             out = [parcel[start : start + step] for parcel in parcels]
             sizes = [min(max(length - start, 0), step) for length in lengths]
-            into = memoryview(bytearray(sum(sizes)))
-            self._communicator.Alltoallv((b"".join(out), list(map(len, out))), (into, sizes))
+            sent, into = b"".join(out), memoryview(bytearray(sum(sizes)))
+            self._wait(self._communicator.Ialltoallv((sent, list(map(len, out))), (into, sizes)))
             pieces.append([into[low:high] for low, high in pairwise([0, *accumulate(sizes)])])
         return list(map(b"".join, zip(*pieces, strict=True)))

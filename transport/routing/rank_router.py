@@ -95,7 +95,7 @@ class RankRouter(CallRouter):
             kinds = {kind: self._winners(kind, some) for kind, some in kinds.items()}
         parcels = cluster.placement.addressed(merged(kinds.values()), lambda call: owners[call[0]], cluster.size)
         parcels[cluster.rank] = calls
-        return merged(filter(None, cluster.exchange([parcel or None for parcel in parcels])))
+        return merged(cluster.exchange([parcel or None for parcel in parcels])[0])
 
     def _winners(self, kind: str, calls: list[Call]) -> list[Call]:
         """Of calls of one kind, those that are the best that some other rank's node has from this rank."""
