@@ -31,7 +31,7 @@ class BookingMonitor:
                 if (earlier := self._booked.setdefault(int(self._instances.demand[row]), row)) != row:
                     detail = f"{self._name_row(earlier)} and {self._name_row(row)} are both booked"
                     raise self._error("one booking per demand", [row], detail)
-                self._resources.hear(Booked(row, 1))
+                self._resources.hear([Booked(row, 1)])
                 self._changed = True
             case Withdrawn(row=row):
                 self._forget(int(self._instances.demand[row]))
@@ -40,13 +40,13 @@ class BookingMonitor:
             case RoundEnded(phase="pop") if self._changed:
                 # Until the merge, each class has the resources to itself.
                 for each in HeightClass:
-                    self._check(self._resources.room_of(each).values, only_wide=each is HeightClass.WIDE)
+                    self._check(self._resources.room_of(each), only_wide=each is HeightClass.WIDE)
             case RoundEnded(phase=phase) if self._changed or phase == "merge":
                 self._check(self._resources.room(), only_wide=None)
 
     def _forget(self, demand: int) -> None:
         if demand in self._booked:
-            self._resources.hear(Booked(self._booked.pop(demand), -1))
+            self._resources.hear([Booked(self._booked.pop(demand), -1)])
 
     def _check(self, room: ExactInts, only_wide: bool | None) -> None:
         instances, self._changed = self._instances, False

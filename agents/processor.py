@@ -14,6 +14,8 @@ from algorithms.primal_dual.parameters import Parameters
 from transport.actors import Port
 from transport.messages import Outbox
 
+_NO_ALPHAS = (0.0, 0.0)
+
 
 class Accepted(NamedTuple):
     """A note for observers: the instance was booked."""
@@ -35,7 +37,7 @@ class Processor:
 
     def __init__(self, port: Port, own: LocalInput, parameters: Parameters, nodes: NodeContext) -> None:
         self.port, self.input, self.parameters, self.nodes = port, own, parameters, nodes
-        self.alphas = [0.0, 0.0]
+        self.alphas = _NO_ALPHAS
         self.stack: list[tuple[int, int]] = []
         self.booking: int | None = None
         self.by_fill = False
@@ -44,12 +46,13 @@ class Processor:
 
     async def run(self, prompt: Any) -> Outbox:
         """Answer each signal by its phase's rule, until the last."""
-        while True:
-            signal, readings = prompt
-            outbox: Outbox = await signal.answer(self, readings)
-            if signal.is_last:
-                return outbox
-            prompt = await self.port.turn(outbox)
+        while not prompt.signal.is_last:
+            turn = self.port.turn(await prompt.signal.answer(self, prompt.readings))
+            # A sleeper keeps no old message: a million of them would fill the memory, and be slow to free later.
+            del prompt
+            prompt = await turn
+        last: Outbox = await prompt.signal.answer(self, prompt.readings)
+        return last
 
     def book(self, row: int | None, by_fill: bool = False) -> Outbox:
         """Give up the present booking, if any, for this instance or for none, and tell their resources."""
@@ -65,4 +68,4 @@ class Processor:
 
     def alarm(self, wish: Any = None) -> Alarm:
         """What the host needs to know of this state, to let the processor sleep."""
-        return Alarm(tuple(self.alphas), self.stack[-1] if self.stack else None, self.booking, self.bid, wish)
+        return Alarm(self.alphas, self.stack[-1] if self.stack else None, self.booking, self.bid, wish)

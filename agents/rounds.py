@@ -96,7 +96,8 @@ class Rounds:
         self._clock.tell(note)
 
     def _prompts(self, signal: Signal) -> dict[int, Prompt]:
-        return {processor: Prompt(signal, readings) for processor, readings in signal.wake(self._host).items()}
+        bare, woken = Prompt(signal, {}), signal.wake(self._host)
+        return {processor: Prompt(signal, readings) if readings else bare for processor, readings in woken.items()}
 
     async def _round(self, phase: str, inboxes: Mapping[int, Any], last: bool = False) -> Traffic:
         traffic = await self._clock.round(phase, inboxes, last)

@@ -76,6 +76,24 @@ def range_totals(starts: Ints, stops: Ints, amounts: NDArray[Any], count: int) -
     return changes.cumsum()[:-1]
 
 
+def add_to_ranges(values: ExactInts, starts: Ints, stops: Ints, amounts: ExactInts) -> None:
+    """Add each amount to values[start:stop], at a cost that follows the ranges' lengths or that of the values."""
+    lengths = stops - starts
+    if lengths.sum() < len(values):
+        np.add.at(values, concatenated_ranges(starts, lengths), amounts.repeat(lengths))
+    else:
+        values += range_totals(starts, stops, amounts, len(values))
+
+
+def range_minima(values: ExactInts, starts: Ints, stops: Ints) -> ExactInts:
+    """min(values[start:stop]) for each non-empty range, at a cost that follows their lengths while those are short."""
+    lengths = stops - starts
+    if lengths.sum() > 4 * len(values):
+        return -range_maxima(-values, starts, stops)
+    least: ExactInts = np.minimum.reduceat(values[concatenated_ranges(starts, lengths)], offsets(lengths)[:-1])
+    return least
+
+
 def range_maxima(values: ExactInts, starts: Ints, stops: Ints) -> ExactInts:
     """max(values[start:stop]) for each non-empty range, as the larger of two blocks of a power of two."""
     best = values[starts]

@@ -84,7 +84,9 @@ class ActorPool:
 
     async def _live(self, port: Port, message: Any) -> None:
         try:
-            outbox = await self._actor(port, message)
+            life = self._actor(port, message)
+            del message
+            outbox = await life
         except trio.EndOfChannel:
             return
         except Exception as error:

@@ -169,8 +169,12 @@ class RoundClock:
 
     def _check_access(self, sender: int, subscriptions: Sequence[Subscription], posts: Sequence[Post]) -> None:
         allowed = self._access(sender)
-        for resource in (*map(itemgetter(2), subscriptions), *map(itemgetter(0), posts)):
+        for _, _, resource, _, _ in subscriptions:
             if resource not in allowed:
-                raise AccessError(
-                    f"round {self.now}: actor {sender} spoke on resource {resource}, which is not its own"
-                )
+                raise self._trespass(sender, resource)
+        for resource, _ in posts:
+            if resource not in allowed:
+                raise self._trespass(sender, resource)
+
+    def _trespass(self, sender: int, resource: int) -> AccessError:
+        return AccessError(f"round {self.now}: actor {sender} spoke on resource {resource}, which is not its own")

@@ -94,6 +94,10 @@ class Outbox(NamedTuple):
         return frozenset([*(kind for _, kind, _ in self.calls), *map(word_for, posts), *endings])
 
 
+SILENCE: Final = Outbox()
+"""The outbox of an actor that has nothing to say."""
+
+
 class Answers(NamedTuple):
     """What an actor's nodes heard, as (node, answer or None), and how many rounds of the protocol have passed."""
 

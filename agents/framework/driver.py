@@ -19,8 +19,11 @@ async def run_nodes(
     port: Port, context: NodeContext, nodes: Sequence[ProtocolNode], subscriptions: Sequence[Subscription]
 ) -> tuple[int | None, Outbox]:
     """Run the protocol at each node until all have returned. Gives the node that joined, and the last outbox."""
-    running: dict[int, tuple[ProtocolNode, Any]] = {node.id: (node, None) for node in nodes}
-    heard: Sequence[tuple[int, Any]] = [(node.id, None) for node in nodes]
+    running: dict[int, tuple[ProtocolNode, Any]] = {}
+    heard: Any = []
+    for node in nodes:
+        running[node.id] = node, None
+        heard.append((node.id, None))
     now, winner = 0, None
     while not context.abandoned:
         calls: list[Call] = []

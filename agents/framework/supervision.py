@@ -25,7 +25,7 @@ _Value = TypeVar("_Value")
 _POLL_SECONDS = 0.25
 _TURN_SECONDS = 10
 _TURN_SECONDS_AFTER_STOP = 2
-_YOUNG_OBJECTS = 2_000_000
+_YOUNG_OBJECTS, _YOUNG_PASSES = 2_000_000, 100
 _DEBUGGERS = ("bdb.py", "pydevd.py")
 
 
@@ -109,7 +109,7 @@ def rare_collections() -> Iterator[None]:
     if before[0] in (0, _YOUNG_OBJECTS):
         yield
         return
-    gc.set_threshold(_YOUNG_OBJECTS, *before[1:])
+    gc.set_threshold(_YOUNG_OBJECTS, _YOUNG_PASSES)
     try:
         yield
     finally:

@@ -39,12 +39,15 @@ class Alarms:
         self.bookings: dict[int, int] = {}
         self._bids: dict[int, int] = {}
         self._wishes: list[tuple[int, Any]] = []
-        self._tops: dict[int, tuple[int, int]] = {}
-        self._latest_tops: list[tuple[int, int]] = []
+        self._tops: list[tuple[int, int] | None] = [None] * demands
+        # For each step, the processors that have had it on top; and a heap of those steps, negated.
+        self._by_step: dict[int, list[int]] = {}
+        self._steps: list[int] = []
 
     def set(self, alarms: Iterable[tuple[int, Any]]) -> None:
         """Replace the alarms of these processors."""
         wide, narrow = (alphas.data for alphas in self.alphas)
+        tops, by_step = self._tops, self._by_step
         for processor, alarm in alarms:
             alphas, top, booking, bid, wish = _NEVER if alarm is GONE else alarm
             if booking is None:
@@ -53,11 +56,12 @@ class Alarms:
             else:
                 wide[processor] = narrow[processor] = np.inf
                 self.bookings[processor] = booking
-            if top is None:
-                self._tops.pop(processor, None)
-            else:
-                self._tops[processor] = top
-                heapq.heappush(self._latest_tops, (-top[0], processor))
+            tops[processor] = top
+            if top is not None:
+                if top[0] not in by_step:
+                    by_step[top[0]] = []
+                    heapq.heappush(self._steps, -top[0])
+                by_step[top[0]].append(processor)
             if bid is not None:
                 self._bids[processor] = bid
             if wish is not None:
@@ -70,18 +74,18 @@ class Alarms:
 
     def latest_step(self) -> int | None:
         """The latest step that is on top of any stack."""
-        heap = self._latest_tops
-        while heap and self._tops.get(heap[0][1], (None,))[0] != -heap[0][0]:
-            heapq.heappop(heap)
-        return -heap[0][0] if heap else None
+        heap, tops = self._steps, self._tops
+        while heap:
+            step = -heap[0]
+            if any((top := tops[each]) and top[0] == step for each in self._by_step.get(step, ())):
+                return step
+            self._by_step.pop(-heapq.heappop(heap), None)
+        return None
 
-    def take_tops(self, step: int) -> dict[int, int]:
-        """The row of each processor that has this step, the latest, on top of its stack."""
-        rows = {}
-        while self.latest_step() == step:
-            processor = heapq.heappop(self._latest_tops)[1]
-            rows[processor] = self._tops.pop(processor)[1]
-        return rows
+    def take_tops(self, step: int) -> list[int]:
+        """The row of each processor that has this step, the latest, on top of its stack, in ascending order."""
+        tops = self._tops
+        return sorted({top[1] for each in self._by_step.pop(step, ()) if (top := tops[each]) and top[0] == step})
 
     def take_wishes(self) -> list[tuple[int, Any]]:
         """The wishes since the last call, oldest first, each with its processor."""

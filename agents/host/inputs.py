@@ -1,5 +1,7 @@
 """What a processor knows from the start: its own demand and instances."""
 
+from collections.abc import Container
+
 import numpy as np
 
 from algorithms.model.classes import HeightClass
@@ -20,27 +22,33 @@ class LocalInputs:
         self.first_row, self.profit = instances.first_row.data, instances.row_profit.data
         self.resource, self.share, self.wide = instances.resource.data, instances.share.data, instances.wide.data
         self.range_start, self.range_stop = instances.range_start.data, instances.range_stop.data
-        self.epoch, self.positions = layers.epoch.data, instances.position_count
+        self.owner, self.epoch, self.positions = instances.demand.data, layers.epoch.data, instances.position_count
+        self.height: list[int] = instances.height.tolist()
         self.wings = None if layers.wings is None else np.ravel(layers.wings).data
 
-    def access(self, demand: int) -> set[int]:
+    def access(self, demand: int) -> Container[int]:
         """The resources on which the demand's processor may speak and listen."""
-        return set(self.resource[self.first_row[demand] : self.first_row[demand + 1]])
+        resources = self.resource[self.first_row[demand] : self.first_row[demand + 1]]
+        return resources if len(resources) < 16 else set(resources)
 
 
 class LocalInput:
     """One processor's own part of the input. Each of its instances is a row, and asking for another's is an error."""
 
-    __slots__ = ("_all", "demand", "rows")
+    __slots__ = ("_all", "demand")
 
     def __init__(self, inputs: LocalInputs, demand: int) -> None:
         self._all, self.demand = inputs, demand
-        self.rows = range(inputs.first_row[demand], inputs.first_row[demand + 1])
+
+    @property
+    def rows(self) -> range:
+        """The demand's instances."""
+        return range(self._all.first_row[self.demand], self._all.first_row[self.demand + 1])
 
     @property
     def height(self) -> int:
         """The room that the demand takes, in the table's exact integers."""
-        return int(self._all.instances.height[self.demand])
+        return self._all.height[self.demand]
 
     def profit(self, row: int) -> float:
         """What the instance earns."""
@@ -49,6 +57,10 @@ class LocalInput:
     def exact_profit(self, row: int) -> Exact:
         """What the instance earns, with no rounding."""
         return self._all.instances.exact_row_profit(self._own(row))
+
+    def weight(self, row: int) -> float:
+        """What the instance earns, as a backend sees it: an integer if it is whole."""
+        return exact if type(exact := self.exact_profit(row)) is int else self._all.profit[row]
 
     def resource(self, row: int) -> int:
         """The resource on which the instance lies."""
@@ -87,6 +99,6 @@ class LocalInput:
         return [(row, me, resource, offset + wing, offset + wing + 1) for wing in wings if wing != NO_EDGE]
 
     def _own(self, row: int) -> int:
-        if row not in self.rows:
+        if self._all.owner[row] != self.demand:
             raise LookupError(f"instance {row} does not belong to processor {self.demand}")
         return row

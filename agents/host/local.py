@@ -1,12 +1,10 @@
 """One process's share of a scheduling run. A host adds up broadcasts and lets the idle sleep; it decides nothing."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from agents.framework.runtime import RunContext
 from agents.host.alarms import Alarms
@@ -23,6 +21,8 @@ _Time = TypeVar("_Time", int, tuple[int, ...])
 
 Readings: TypeAlias = dict[int, Any]
 """What the broadcasts add up to along some of a processor's own instances, by row."""
+
+_NOTHING: Readings = {}
 
 
 class LocalHost:
@@ -43,12 +43,11 @@ class LocalHost:
 
     def hear(self, traffic: Traffic) -> None:
         """Take in a round's broadcasts and alarms."""
-        alone = self._cluster.size == 1
         for sender, _, post in traffic.posts:
-            if type(post) is Booked:
-                self.resources.hear(post, own=alone or self.is_here(sender))
-            else:
-                self._heard[type(post)].append((sender, post))
+            self._heard[type(post)].append((sender, post))
+        if bookings := self.take(Booked):
+            own = [post for sender, post in bookings if self.is_here(sender)] if self._cluster.size > 1 else None
+            self.resources.hear([post for _, post in bookings], own)
         self.alarms.set(traffic.alarms)
 
     def take(self, kind: type[_Post]) -> list[tuple[int, _Post]]:
@@ -84,20 +83,14 @@ class LocalHost:
 
     def everybody(self) -> dict[int, Readings]:
         """Wake all processors, with nothing to read."""
-        return {processor: {} for processor in self.processors}
+        return dict.fromkeys(self.processors, _NOTHING)
 
     def by_owner(self, rows: Ints, values: Sequence[Any]) -> dict[int, Readings]:
         """Wake the owners of these rows, given in ascending order, each with its own rows' values."""
-        if not len(rows):
-            return {}
-        owners = self.instances.demand[rows]
-        bounds = [0, *(np.flatnonzero(owners[1:] != owners[:-1]) + 1).tolist(), len(owners)]
-        processors, pairs = owners.tolist(), list(zip(rows.tolist(), values, strict=True))
-        return {processors[first]: dict(pairs[first:last]) for first, last in pairwise(bounds)}
-
-
-def grouped(rows: Ints, keys: NDArray[Any]) -> Iterator[tuple[int, Ints]]:
-    """Each distinct key, least first, with its rows in their given order."""
-    order = np.argsort(keys, kind="stable")
-    distinct, firsts = np.unique(keys[order], return_index=True)
-    return zip(distinct.tolist(), np.split(rows[order], firsts[1:]), strict=False)
+        woken: dict[int, Readings] = {}
+        for owner, row, value in zip(self.instances.demand[rows].tolist(), rows.tolist(), values, strict=True):
+            if owner in woken:
+                woken[owner][row] = value
+            else:
+                woken[owner] = {row: value}
+        return woken

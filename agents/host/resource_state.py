@@ -1,15 +1,17 @@
 """What the bookings that have been broadcast add up to. A process keeps one copy for all its processors."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from algorithms.arrays import ExactInts, Ints
+from algorithms.arrays import ExactInts, Ints, add_to_ranges
 from algorithms.model.classes import HeightClass
 from algorithms.model.fields import Exact
 from algorithms.model.instances import Instances
-from algorithms.model.ledgers import RoomLedger
+
+_CLASSES = (HeightClass.NARROW, HeightClass.WIDE)
 
 
 class Booked(NamedTuple):
@@ -27,29 +29,33 @@ class ResourceState:
 
     def __init__(self, instances: Instances) -> None:
         self._instances, self._capacity = instances, instances.position_capacities()
-        self._room = [RoomLedger(self._capacity.copy()) for _ in HeightClass]
+        self._room = [self._capacity.copy() for _ in HeightClass]
         self.booked = np.zeros(len(instances), np.bool_)
         self.earned: defaultdict[tuple[int, HeightClass], Exact] = defaultdict(int)
 
-    def hear(self, booked: Booked, own: bool = True) -> None:
-        """Add one broadcast to the totals. It counts as earned here only if it is from this host's `own` processor."""
-        instances, (row, sign) = self._instances, booked
-        self.booked[row] = sign > 0
-        height_class = HeightClass.WIDE if instances.wide[row] else HeightClass.NARROW
-        self._room[height_class].take(instances.ranges_of(row), sign * instances.height[instances.demand[row]])
-        if own:
-            self.earned[int(instances.resource[row]), height_class] += sign * instances.exact_row_profit(row)
+    def hear(self, bookings: Sequence[Booked], own: Sequence[Booked] | None = None) -> None:
+        """Add a round's broadcasts to the totals. If some are from other hosts, only the `own` count as earned here."""
+        instances, (rows, signs) = self._instances, np.array(list(zip(*bookings, strict=True)), np.int64)
+        self.booked[rows] = signs > 0
+        for room, chosen in zip(self._room, (instances.wide[rows], ~instances.wide[rows]), strict=True):
+            if chosen.any():
+                starts, stops, first = instances.gather_ranges(rows[chosen])
+                freed = instances.height[instances.demand[rows[chosen]]] * -signs[chosen]
+                add_to_ranges(room, starts, stops, freed.repeat(np.diff(first, append=len(starts))))
+        resource, wide = instances.resource.data, instances.wide.data
+        for row, sign in bookings if own is None else own:
+            self.earned[resource[row], _CLASSES[wide[row]]] += sign * instances.exact_row_profit(row)
 
-    def room_of(self, height_class: HeightClass) -> RoomLedger:
+    def room_of(self, height_class: HeightClass) -> ExactInts:
         """The room that the bookings of one class leave."""
         return self._room[height_class]
 
     def room(self) -> ExactInts:
         """The room that all bookings leave on each position, as a new array."""
         wide, narrow = self._room
-        left: ExactInts = wide.values + narrow.values - self._capacity
+        left: ExactInts = wide + narrow - self._capacity
         return left
 
     def least_room(self, rows: Ints) -> ExactInts:
         """The least room that all bookings leave along each of these instances."""
-        return -self._instances.peaks(-self.room(), rows)
+        return self._instances.least(self.room(), rows)

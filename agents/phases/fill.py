@@ -5,10 +5,11 @@ import math
 import attrs
 import numpy as np
 
-from agents.host.local import LocalHost, Readings, grouped
+from agents.host.local import LocalHost, Readings
 from agents.phases.bidding import Settle, place_bid
 from agents.processor import Processor
 from agents.rounds import Question, Rounds, Signal
+from algorithms.arrays import groups
 from algorithms.randomness import scrambled, stream_key
 from transport.messages import Outbox
 
@@ -86,7 +87,7 @@ class _FitIndex:
         # The floors themselves place each row, so that rounding cannot make the index and the rule disagree.
         bands = range(int(rough.min(initial=0)) - 2, int(rough.max(initial=0)) + 2)
         places = np.searchsorted([-band_floor(band) for band in bands], -density, side="right")
-        self._later_bands = grouped(host.rows, bands.start + places)
+        self._later_bands = ((bands.start + place, host.rows[at]) for place, at in groups(places))
         self.band, self.rows, self.room = 0, host.rows[:0], host.instances.height[:0]
 
     def next_band(self) -> int | None:
@@ -94,7 +95,7 @@ class _FitIndex:
         instances, room, unbooked = self._host.instances, self._host.resources.room(), self._host.alarms.unbooked()
         while True:
             rows = self.rows[unbooked[instances.demand[self.rows]]]
-            least = -instances.peaks(-room, rows)
+            least = instances.least(room, rows)
             fits = instances.height[instances.demand[rows]] <= least
             self.rows, self.room = rows[fits], least[fits]
             if len(self.rows):

@@ -8,16 +8,18 @@ import numpy as np
 
 from agents.framework.driver import run_nodes
 from agents.framework.nodes import ProtocolNode
-from agents.host.local import LocalHost, Readings, grouped
+from agents.host.local import LocalHost, Readings
 from agents.processor import Processor
 from agents.rounds import Question, Rounds, Signal
-from algorithms.arrays import Floats, Ints
+from algorithms.arrays import Floats, Ints, groups
 from algorithms.model.certificate import Prices
 from algorithms.model.classes import HeightClass
 from algorithms.model.ledgers import PriceLedger
 from algorithms.primal_dual import berths
 from algorithms.primal_dual.parameters import Parameters
 from transport.messages import Outbox
+
+_WIDE = HeightClass.WIDE
 
 
 class Raise(NamedTuple):
@@ -78,22 +80,26 @@ class Contest(Signal):
     async def answer(self, me: Processor, readings: Readings) -> Outbox:
         """The unsatisfied instances stand for the independent set, and the one that joins it is raised."""
         own, slacks = me.input, self._slacks(me, readings)
-        nodes = [ProtocolNode(row, _weight(me, row), self.step, me.nodes) for row in slacks]
-        subscriptions = [each for row in slacks for each in own.subscriptions(row, self._berth(row))]
-        row, outbox = await run_nodes(me.port, me.nodes, nodes, subscriptions)
-        if row is None:
-            return outbox
+        nodes, subscriptions = [], []
+        for row in slacks:
+            nodes.append(ProtocolNode(row, own.weight(row), self.step, me.nodes))
+            subscriptions += own.subscriptions(row, berths.berth(row, self.step, self.size) if self.size > 1 else 0)
+        winner, outbox = await run_nodes(me.port, me.nodes, nodes, subscriptions)
+        return outbox if winner is None else self._raise(me, winner, slacks[winner], outbox)
 
+    def _raise(self, me: Processor, row: int, slack: float, outbox: Outbox) -> Outbox:
+        own, (wide, narrow) = me.input, me.alphas
         critical = own.critical(row)
-        delta, gain = me.parameters.rules[self.height_class].split(slacks[row], own.share(row), len(critical))
-        me.alphas[self.height_class] += delta
+        delta, gain = me.parameters.rules[self.height_class].split(slack, own.share(row), len(critical))
+        me.alphas = (wide + delta, narrow) if self.height_class is _WIDE else (wide, narrow + delta)
         me.stack.append((self.step, row))
         posts = [(own.resource(row), Raise(self.height_class, critical, gain))]
-        return outbox._replace(posts=posts, alarm=me.alarm(), notes=[Raised(self.step, row, delta, gain, critical)])
+        notes = [Raised(self.step, row, delta, gain, critical)]
+        return Outbox(outbox.calls, outbox.verdicts, outbox.subscriptions, posts, me.alarm(), None, notes)
 
     def _slacks(self, me: Processor, readings: Readings) -> dict[int, float]:
         """The slack of each unsatisfied instance whose turn it is. A demand that the wide run served has none."""
-        own, alpha, wide = me.input, me.alphas[self.height_class], self.height_class is HeightClass.WIDE
+        own, alpha, wide = me.input, me.alphas[self.height_class], self.height_class is _WIDE
         slacks = {}
         for row, price in readings.items() if me.booking is None else ():
             if self.is_turn_of(me, row) and (not self.size or berths.size_class(own.share(row)) == self.size):
@@ -101,9 +107,6 @@ class Contest(Signal):
                 if paid / profit < self.threshold:
                     slacks[row] = profit - paid
         return slacks
-
-    def _berth(self, row: int) -> int:
-        return berths.berth(row, self.step, self.size) if self.size > 1 else 0
 
     def is_turn_of(self, me: Processor, row: int) -> bool:
         """An instance contends only in its own epoch. The ratio rests on this."""
@@ -115,10 +118,6 @@ class Contest(Signal):
         if not due or due.time != (self.epoch, self.stage, self.size):
             return {}
         return host.by_owner(due.rows, due.prices.tolist())
-
-
-def _weight(me: Processor, row: int) -> float:
-    return exact if type(exact := me.input.exact_profit(row)) is int else me.input.profit(row)
 
 
 @attrs.frozen
@@ -177,7 +176,7 @@ class _SlackIndex:
         self._wide = height_class is HeightClass.WIDE
         self._by_size = host.parameters.berths and not self._wide
         rows = host.rows[host.instances.wide[host.rows] == self._wide]
-        self._later_epochs = grouped(rows, host.inputs.layers.epoch[rows])
+        self._later_epochs = ((epoch, rows[at]) for epoch, at in groups(host.inputs.layers.epoch[rows]))
         self._epoch, self._rows, self._satisfaction, self._finished = 0, rows[:0], np.zeros(0), 0
 
     def find_due(self, alphas: Floats) -> _Due | None:

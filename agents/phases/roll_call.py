@@ -5,7 +5,7 @@ from typing import NamedTuple
 from agents.host.local import Readings
 from agents.processor import Processor
 from agents.rounds import Signal
-from transport.messages import Outbox
+from transport.messages import SILENCE, Outbox
 
 
 class Report(NamedTuple):
@@ -33,4 +33,4 @@ class RollCall(Signal):
 
     async def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Report the booking, if there is one."""
-        return Outbox(report=None if me.booking is None else Report(me.booking, me.by_fill))
+        return SILENCE if me.booking is None else Outbox(report=Report(me.booking, me.by_fill))

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import attrs
+import numpy as np
 
 from agents.host.local import LocalHost, Readings
 from agents.phases.bidding import Settle, place_bid
@@ -63,8 +64,8 @@ class Unwind(Signal):
 
     def wake(self, host: LocalHost) -> dict[int, Readings]:
         """Those with this step on top of their stack."""
-        room, ranges_of = host.resources.room_of(self.height_class), host.instances.ranges_of
-        return {each: {row: room.least(ranges_of(row))} for each, row in host.alarms.take_tops(self.step).items()}
+        rows = np.array(host.alarms.take_tops(self.step), np.int64)
+        return host.by_owner(rows, host.instances.least(host.resources.room_of(self.height_class), rows).tolist())
 
 
 @attrs.frozen
@@ -81,7 +82,7 @@ class ShareRoom(Settle):
 
     def room(self, host: LocalHost) -> ExactInts:
         """What the bookings of this class leave."""
-        return host.resources.room_of(self.height_class).values.copy()
+        return host.resources.room_of(self.height_class).copy()
 
 
 def _pop(me: Processor, accepted: bool) -> Outbox:

@@ -21,6 +21,7 @@ from algorithms.arrays import (
     groups,
     offsets,
     range_maxima,
+    range_minima,
     range_sums,
     range_totals,
     true_runs,
@@ -211,6 +212,13 @@ class Instances:
             return values[:0]
         starts, stops, first = self.gather_ranges(rows)
         return np.maximum.reduceat(range_maxima(values, starts, stops), first)
+
+    def least(self, values: ExactInts, rows: Ints) -> ExactInts:
+        """For each of these rows, the least value per position on it."""
+        if not len(rows):
+            return values[:0]
+        starts, stops, first = self.gather_ranges(rows)
+        return np.minimum.reduceat(range_minima(values, starts, stops), first)
 
     def position_capacities(self) -> ExactInts:
         """The exact room on each position. The array is shared, so copy it to change it."""

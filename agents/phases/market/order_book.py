@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from agents.host.local import LocalHost
-from algorithms.arrays import ExactInts, Floats, Ints, concatenated_ranges, distinct, offsets
+from algorithms.arrays import ExactInts, Floats, Ints, concatenated_ranges, distinct, range_minima
 
 
 class Hold(NamedTuple):
@@ -82,7 +82,9 @@ class OrderBook:
             if (low := bounds[index]) < (high := bounds[index + 1]):
                 self._move(room, into, out)
                 ranges = slice(first[low], first[high])
-                least = np.minimum.reduceat(_minima(room, starts[ranges], stops[ranges]), first[low:high] - first[low])
+                least = np.minimum.reduceat(
+                    range_minima(room, starts[ranges], stops[ranges]), first[low:high] - first[low]
+                )
                 some = rows[low:high]
                 for row in some[self._heights[some] <= least].tolist():
                     yield index, row, self._profile(row, room)
@@ -121,7 +123,7 @@ class OrderBook:
     def _relieved(self, out: Ints, waiting: Ints, room: ExactInts) -> tuple[Ints, Ints]:
         """Pairs (index in `out`, waiting row) that overlap: for a row that does not fit, at its tightest position."""
         order = np.argsort(room)
-        tightest = order[-self._instances.peaks(-np.argsort(order), waiting)]
+        tightest = order[self._instances.least(np.argsort(order), waiting)]
         blocked = self._heights[waiting] > room[tightest]
         starts, stops, first = self._instances.gather_ranges(out)
         ranges, found = _starting_inside(starts, stops, tightest[blocked], "left")
@@ -160,13 +162,6 @@ def _starting_inside(starts: Ints, stops: Ints, points: Ints, side: Any) -> tupl
     low = np.searchsorted(points[order], starts, side)
     counts = np.searchsorted(points[order], stops) - low
     return np.arange(len(starts)).repeat(counts), order[concatenated_ranges(low, counts)]
-
-
-def _minima(values: ExactInts, starts: Ints, stops: Ints) -> ExactInts:
-    """min(values[start:stop]) for each range, at a cost that follows their lengths and not that of the values."""
-    lengths = stops - starts
-    least: ExactInts = np.minimum.reduceat(values[concatenated_ranges(starts, lengths)], offsets(lengths)[:-1])
-    return least
 
 
 def by_sender(posts: Iterable[tuple[int, Any]]) -> dict[int, list[Any]]:
