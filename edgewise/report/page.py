@@ -2,26 +2,17 @@
 
 import base64
 import hashlib
-from importlib.resources import files
 
 from algorithms.model.problem import Problem
 from edgewise.files.disk import PathLike, write_whole
 from edgewise.report import headline
 from edgewise.report.data import PageData
+from edgewise.report.linking import asset, linked
 from edgewise.report.recording import Recording
 from edgewise.results import wording
 from edgewise.results.records import Result
 
 _STYLES = ("page", "controls", "schedule", "replay")
-# The scripts share one scope, and each may use those before it.
-_SCRIPTS = (
-    *("elements", "model", "surface", "viewport"),
-    *("time_axis", "stacking", "lanes", "gantt"),
-    *("tree_layout", "tree_drawing", "networks"),
-    *("demand_card", "demand_table"),
-    *("replay_state", "captions", "run_charts", "replay"),
-    "main",
-)
 
 
 def write_report(
@@ -38,10 +29,10 @@ def write_report(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    style = "\n".join(_asset("styles", f"{name}.css") for name in _STYLES)
-    script = "\n".join(_asset("scripts", f"{name}.js") for name in _SCRIPTS)
+    style = "\n".join(asset(f"styles/{name}.css") for name in _STYLES)
+    script = linked("schedule/main.js")
     no_replay = _why_no_replay(problem, result, recording)
-    page = environment.from_string(_asset("page.html.j2")).render(
+    page = environment.from_string(asset("page.html.j2")).render(
         title=title or "Schedule",
         problem=problem,
         result=result,
@@ -80,7 +71,3 @@ def _security_policy(style: str, script: str) -> str:
 
 def _digest(text: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
-
-
-def _asset(*path: str) -> str:
-    return files("edgewise.report").joinpath("/".join(path)).read_text(encoding="utf-8")

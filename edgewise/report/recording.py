@@ -105,12 +105,21 @@ class Recording:
         frame = self._open
         frame.phase, frame.last_round = event.phase, event.round
         frame.counts["messages"] += event.messages
-        # An election takes any number of rounds, and a step of fill takes two.
-        if event.phase == "fill" and event.round > frame.first_round:
-            frame.counts["bidders"] = event.awake
+        if self._ends_step(event):
+            if event.phase == "fill":
+                frame.counts["bidders"] = event.awake
             self._close_frame()
-        elif self._step_ended or event.phase not in ("raise", "elect", "fill"):
-            self._close_frame()
+
+    def _ends_step(self, event: events.RoundEvent) -> bool:
+        """An election takes any number of rounds. Fill bids in one and books in the next, and phase two may too."""
+        match event.phase:
+            case "raise":
+                return self._step_ended
+            case "pop":
+                return self._open.counts["popped"] > 0
+            case "fill":
+                return event.round > self._open.first_round
+        return True
 
     def _count_messages(self, event: events.RoundEvent) -> None:
         self.rounds = event.round + 1

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from importlib.resources import files
 from itertools import combinations, pairwise
 
 import networkx as nx
@@ -11,6 +10,7 @@ import pytest
 import edgewise
 from edgewise import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem
 from edgewise.report import recording
+from edgewise.report.linking import linked
 
 HOSTILE = "</script><img src=x onerror=alert(1)><!-- {{7*7}} &amp; \u2028"
 PICKED, BLOCKED, PRICE, LOAD = [255, 216, 77], [194, 65, 12], [230, 159, 0], [156, 195, 230]
@@ -55,8 +55,10 @@ def total(page, name):
 
 def computed(page, scripts, expression):
     """The page keeps its names to itself, so this runs the scripts afresh on its data."""
-    sources = [files("edgewise.report").joinpath(f"scripts/{name}.js").read_text("utf-8") for name in scripts]
-    return page.evaluate("() => {" + "\n".join([*sources, f"return {expression};"]) + "}")
+    script = linked(*(f"schedule/{name}.js" for name in scripts))
+    return page.evaluate(
+        f"() => {{ {script}; with (Object.assign({{}}, ...Object.values(modules))) return {expression}; }}"
+    )
 
 
 def small_tree():
@@ -156,7 +158,7 @@ def test_bars_are_stacked_by_height_and_picked_by_a_click(open_report):
 def test_stacked_bars_keep_their_heights_and_never_overlap(open_report):
     problem = edgewise.generate_line(400, resources=1, longest=60, heights="narrow")
     page, result = open_report(problem, algorithm="greedy")
-    bars = computed(page, ["elements", "model", "stacking"], "stackBookings(schedule[0], capacities[0])")
+    bars = computed(page, ["stacking"], "stackBookings(schedule[0], capacities[0])")
     assert len(bars) == len(result.schedule)
     assert any(len(bar["strips"]) > 1 for bar in bars)
     for bar in bars:
@@ -173,7 +175,7 @@ def test_the_loads_drawn_on_a_tree_are_those_of_the_schedule(open_report):
     for booking in result.schedule:
         loads.update(dict.fromkeys(map(frozenset, pairwise(booking.path)), heights[booking.demand]))
     by_edge = "Array.from(layoutOf(0).scheduledLoads, (load, edge) => [layoutOf(0).edgeName(edge), load])"
-    drawn = computed(page, ["elements", "model", "tree_layout"], by_edge)
+    drawn = computed(page, ["tree_layout"], by_edge)
     assert {frozenset(name.split(" – ")): load for name, load in drawn if load} == loads
 
 

@@ -1,14 +1,16 @@
 // A canvas that fits its container, stays sharp, and has a tooltip.
 
+import { clamp, element } from "./elements.js";
+
 const pageStyle = getComputedStyle(document.body);
-const colours = Object.fromEntries(
+export const colours = Object.fromEntries(
   "ink muted faint rule wash paper deep booked light pale price glow band picked blocked fault"
     .split(" ")
     .map((name) => [name, pageStyle.getPropertyValue(`--${name}`).trim()]),
 );
 const font = (size, weight = 400) => `${weight} ${size}px ${pageStyle.fontFamily}`;
 
-class Surface {
+export class Surface {
   /** `height(width)` and `paint(pen, width, height)` are in CSS pixels. `tip(x, y)` gives text or nothing. */
   constructor({ label, height, paint, tip, className = "" }) {
     Object.assign(this, { heightFor: height, paint, width: 0, height: 0 });
@@ -52,12 +54,18 @@ class Surface {
   }
 }
 
-function box(pen, colour, x, y, width, height) {
+export function box(pen, colour, x, y, width, height) {
   pen.fillStyle = colour;
   pen.fillRect(x, y, width, height);
 }
 
-function write(pen, text, x, y, { colour = colours.muted, size = 12, weight = 400, align = "left", room, halo } = {}) {
+export function write(
+  pen,
+  text,
+  x,
+  y,
+  { colour = colours.muted, size = 12, weight = 400, align = "left", room, halo } = {},
+) {
   Object.assign(pen, { font: font(size, weight), textAlign: align, fillStyle: colour });
   const fitted = room === undefined ? text : shortened(pen, text, room);
   if (halo) {
@@ -67,7 +75,7 @@ function write(pen, text, x, y, { colour = colours.muted, size = 12, weight = 40
   pen.fillText(fitted, x, y);
 }
 
-function textWidth(pen, text, size = 12, weight = 400) {
+export function textWidth(pen, text, size = 12, weight = 400) {
   pen.font = font(size, weight);
   return pen.measureText(text).width;
 }
@@ -80,7 +88,7 @@ function shortened(pen, text, room) {
 }
 
 /** The least of 1, 2, 5, 10, 20, 50, … that is at least `least`. */
-function roundStep(least) {
+export function roundStep(least) {
   const power = 10 ** Math.floor(Math.log10(Math.max(1, least)));
   return [1, 2, 5, 10].map((lead) => lead * power).find((step) => step >= least);
 }

@@ -1,11 +1,11 @@
 // Building elements and wording numbers. Users' text only ever becomes text nodes.
 
-const byId = (id) => document.getElementById(id);
-const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
-const range = (count) => Array.from({ length: count }, (_, index) => index);
+export const byId = (id) => document.getElementById(id);
+export const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
+export const range = (count) => Array.from({ length: count }, (_, index) => index);
 
 /** Properties that start with "aria-" or "data-" become attributes. Children that are false are left out. */
-function element(tag, properties = {}, ...children) {
+export function element(tag, properties = {}, ...children) {
   const node = document.createElement(tag);
   for (const [name, value] of Object.entries(properties)) {
     if (/^(aria|data)-/.test(name)) node.setAttribute(name, value);
@@ -15,22 +15,22 @@ function element(tag, properties = {}, ...children) {
   return node;
 }
 
-function fill(node, ...children) {
+export function fill(node, ...children) {
   node.replaceChildren(...children.flat().filter((child) => child !== false));
 }
 
-function button(text, onclick, label = null) {
+export function button(text, onclick, label = null) {
   return element("button", { type: "button", onclick, ...(label && { title: label, "aria-label": label }) }, text);
 }
 
 /** `entries` are [the swatch's classes, its meaning], or false. */
-function legendItems(entries) {
+export function legendItems(entries) {
   const item = ([look, meaning]) => element("li", {}, element("i", { className: `swatch ${look}` }), meaning);
   return entries.filter(Boolean).map(item);
 }
 
 /** The text as children in which no line breaks at a date's hyphens. */
-function withDatesWhole(text) {
+export function withDatesWhole(text) {
   const parts = text.split(/(\d{4}-\d\d-\d\d(?:[T ][\d:+-]{5,14})?)/);
   return parts.map((part, index) => (index % 2 ? element("span", { className: "unbroken" }, part) : part));
 }
@@ -39,16 +39,16 @@ const preciseFormat = new Intl.NumberFormat("en-US", { maximumSignificantDigits:
 const roughFormat = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
 
 /** Whole numbers beyond 2^53 arrive as strings of digits. */
-function formatNumber(value) {
+export function formatNumber(value) {
   const whole = typeof value === "string" || Number.isSafeInteger(value);
   return whole ? BigInt(value).toLocaleString("en-US") : preciseFormat.format(value);
 }
 
-const formatRoughly = (value) => roughFormat.format(value);
-const counted = (count, noun, plural = `${noun}s`) => `${formatNumber(count)} ${count === 1 ? noun : plural}`;
+export const formatRoughly = (value) => roughFormat.format(value);
+export const counted = (count, noun, plural = `${noun}s`) => `${formatNumber(count)} ${count === 1 ? noun : plural}`;
 
 /** Shows a long list `size` items at a time. */
-class Pager {
+export class Pager {
   constructor(size, noun, onTurn) {
     Object.assign(this, { size, noun, onTurn, first: 0, count: 0 });
     this.status = element("span", { className: "hint", role: "status" });

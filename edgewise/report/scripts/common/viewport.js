@@ -1,7 +1,9 @@
 // Zooming and panning, by buttons, keys and pointer.
 
+import { button, clamp } from "./elements.js";
+
 /** The part in view of an axis that runs from 0 to `total`. It is never shorter than `least`. */
-class Extent {
+export class Extent {
   constructor(total, least) {
     this.reset(total, least);
   }
@@ -42,7 +44,7 @@ const ZOOM_KEYS = { "+": 2, "=": 2, "-": 0.5, 0: 0 };
 const CLICK_SLACK = 4;
 
 /** Lets a person move the extents `x` and, if given, `y`, which span the surface's `plot()`. */
-class Viewport {
+export class Viewport {
   constructor(surface, { x, y, plot, onClick }) {
     Object.assign(this, { surface, x, y, plot, onClick });
     this.buttons = [

@@ -1,11 +1,35 @@
 // The chart of a line problem: a lane for each resource, as tall as its capacity. It shows the schedule or a scene.
 
+import { clamp, element, fill, formatNumber, legendItems, Pager } from "../common/elements.js";
+import { box, colours, Surface, textWidth, write } from "../common/surface.js";
+import { Extent, Viewport } from "../common/viewport.js";
+import { Lane } from "./lanes.js";
+import {
+  capacities,
+  capacityText,
+  data,
+  fateOf,
+  geometry,
+  heights,
+  levels,
+  outcomeOf,
+  picking,
+  pinned,
+  profileOf,
+  resources,
+  schedule,
+  shortagesOf,
+  windowsOf,
+} from "./model.js";
+import { fullStretches, stackBookings } from "./stacking.js";
+import { drawTimeLabels, timeTicks } from "./time_axis.js";
+
 const LANES_PER_PAGE = 16;
 const LANE_GAP = 8;
 const LANES_HEIGHT = 440;
 const MOST_BARS = 4000;
 
-class Gantt {
+export class Gantt {
   /** With a `scene` of the replay it shows loads, prices and moves. Without, the schedule and the picked demand. */
   constructor(container, scene = null) {
     Object.assign(this, { scene, lanes: [], stacked: new Set(), windows: [], left: 0 });

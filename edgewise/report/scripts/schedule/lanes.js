@@ -1,12 +1,17 @@
 // What can be drawn in one resource's lane of a Gantt chart.
 
+import { clamp, element, range } from "../common/elements.js";
+import { box, colours, textWidth, write } from "../common/surface.js";
+import { capacities, data, pinned, shortagesOf } from "./model.js";
+import { meanLoads } from "./stacking.js";
+
 function hatching(pen, colour) {
   const tile = element("canvas", { width: 6, height: 6 });
   for (const x of range(6)) for (const y of [5 - x, (6 - x) % 6]) box(tile.getContext("2d"), colour, x, y, 1, 1);
   return pen.createPattern(tile, "repeat");
 }
 
-class Lane {
+export class Lane {
   /** `plot` gives the lane's `left` and `width`, across which `view` is shown. */
   constructor(pen, resource, view, plot, top, height) {
     Object.assign(this, { pen, resource, view, left: plot.left, width: plot.width, top, height, bottom: top + height });

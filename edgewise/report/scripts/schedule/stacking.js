@@ -1,5 +1,8 @@
 // Where each booking sits within its resource's capacity, and what bookings add up to.
 
+import { clamp } from "../common/elements.js";
+import { capacities, heightOf, overloads, ROUNDING, schedule, shortagesOf, sizeOf } from "./model.js";
+
 const MOST_PACKINGS = 300;
 const PACKING_WORK = 20_000;
 
@@ -8,7 +11,7 @@ const PACKING_WORK = 20_000;
  * Rectangles cannot always be packed even when the load fits, so one that finds no gap tall enough takes several.
  * A few other packings are tried then, and the one with the fewest strips is kept.
  */
-function stackBookings(bookings, capacity) {
+export function stackBookings(bookings, capacity) {
   const real = bookings.filter((booking) => booking.end > booking.start && sizeOf(booking) > 0);
   const starting = real.toSorted((a, b) => a.start - b.start || b.end - a.end);
   const ending = real.toSorted((a, b) => a.end - b.end);
@@ -75,7 +78,7 @@ function release(free, [bottom, top]) {
 }
 
 /** The mean load in each of `columns` equal parts of the view. */
-function meanLoads(bookings, view, columns, weigh = heightOf) {
+export function meanLoads(bookings, view, columns, weigh = heightOf) {
   const changes = new Float64Array(columns + 2);
   const add = (time, height) => {
     const x = clamp(view.fraction(time), 0, 1) * columns;
@@ -91,7 +94,7 @@ function meanLoads(bookings, view, columns, weigh = heightOf) {
 }
 
 /** The stretches [from, to] of a window in which the resource has no room left for this height. */
-function fullStretches(resource, { from, to }, height) {
+export function fullStretches(resource, { from, to }, height) {
   const changes = new Map([
     [from, 0],
     [to, 0],

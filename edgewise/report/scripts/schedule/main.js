@@ -1,5 +1,14 @@
 // Starts the parts of the page, and ties them to the picked demand.
 
+import { byId, element, fill } from "../common/elements.js";
+import { showCard } from "./demand_card.js";
+import { DemandTable } from "./demand_table.js";
+import { Gantt } from "./gantt.js";
+import { data, onLines, picking, resources } from "./model.js";
+import { Networks } from "./networks.js";
+import { Player } from "./replay.js";
+import { Run } from "./replay_state.js";
+
 const Chart = onLines ? Gantt : Networks;
 const chartBox = byId("schedule-chart");
 const scheduleChart = resources.length ? new Chart(chartBox) : null;

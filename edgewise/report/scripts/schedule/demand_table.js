@@ -1,5 +1,9 @@
 // The table of demands: searched, filtered, sorted, and shown a page at a time.
 
+import { byId, element, fill, formatNumber, Pager, withDatesWhole } from "../common/elements.js";
+import { OUTCOME_NAMES, outcomeLabel } from "./demand_card.js";
+import { allDemands, data, fateOf, onLines, outcomeOf, picking, wishOf } from "./model.js";
+
 const ROWS_PER_PAGE = 50;
 const OUTCOME_ORDER = { rejected: 0, lost: 1, scheduled: 2 };
 // Each column's key, and the direction in which it sorts at first.
@@ -17,7 +21,7 @@ function accountOf(demand) {
   return fate.endsWith(wish) ? [fate] : [wish, fate];
 }
 
-class DemandTable {
+export class DemandTable {
   constructor(container) {
     Object.assign(this, { search: byId("search"), filter: byId("outcome"), column: "number", direction: 1 });
     this.body = container.querySelector("tbody");

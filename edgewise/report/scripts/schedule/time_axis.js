@@ -1,8 +1,12 @@
 // The ticks of a time axis: each is {at, text}, and for a date perhaps a `context`, such as the day of an hour.
 
+import { clamp, range } from "../common/elements.js";
+import { colours, roundStep, textWidth, write } from "../common/surface.js";
+import { geometry, timeText } from "./model.js";
+
 const TICK_GAP = 26;
 
-function timeTicks(pen, view, width) {
+export function timeTicks(pen, view, width) {
   const fits = (length, text) => (length / view.length) * width >= textWidth(pen, text) + TICK_GAP;
   return geometry.dateTicks ? dateTicks(view, fits) : numberTicks(view, width, fits);
 }
@@ -42,7 +46,7 @@ function dateTicks(view, fits) {
 }
 
 /** Writes the ticks' labels at height `y`, and each new context above them. */
-function drawTimeLabels(pen, ticks, toX, y, width) {
+export function drawTimeLabels(pen, ticks, toX, y, width) {
   let [context, taken, contextTaken] = [null, -Infinity, -Infinity];
   for (const tick of ticks) {
     const half = textWidth(pen, tick.text) / 2;

@@ -1,6 +1,10 @@
 // What each frame of the run means, in words for somebody who has not read the paper.
 
-const PHASE_NAMES = {
+import { counted, formatNumber } from "../common/elements.js";
+import { countOf } from "../common/frames.js";
+import { onLines } from "./model.js";
+
+export const PHASE_NAMES = {
   start: "Start",
   raise: "Phase one",
   pop: "Phase two",
@@ -11,7 +15,7 @@ const PHASE_NAMES = {
   polish: "Polish",
 };
 
-function titleOf(frame, run) {
+export function titleOf(frame, run) {
   const doing = { raise: ": raising prices", pop: ": unwinding the stacks", polish: " (central)" }[frame.phase] ?? "";
   const heightClass = run.twoClasses && frame.heightClass ? ` (${frame.heightClass})` : "";
   return `${PHASE_NAMES[frame.phase]}${doing}${heightClass}`;
@@ -53,7 +57,7 @@ const CAPTIONS = {
     "Demands that were left out bid for the room that remains, best profit per unit of room first. " +
     `Of ${counted(countOf(frame, "bidders"), "bid")}, ${formatNumber(countOf(frame, "booked"))} won a booking.`,
 
-  close: (frame, run) =>
+  close: (_frame, run) =>
     `The agents report their bookings, and their run is over. Their schedule earns ${formatNumber(run.agentsProfit)}.`,
 
   rerun: (frame) =>
@@ -61,7 +65,7 @@ const CAPTIONS = {
     "The others forget all prices and bookings, and start again." +
     (frame.steps > 1 ? ` This happened ${formatNumber(frame.steps)} times in a row.` : ""),
 
-  polish(frame, run) {
+  polish(_frame, run) {
     const [before, after] = [run.agentsProfit, run.polishProfit].map(formatNumber);
     const effect =
       before === after
@@ -71,14 +75,14 @@ const CAPTIONS = {
   },
 };
 
-function captionOf(frame, run) {
+export function captionOf(frame, run) {
   if (frame.faults.lost && !Object.keys(frame.moves).length)
     return "This step never ended: it waited on an agent that had failed.";
   const several = frame.steps > 1 && frame.phase !== "rerun" ? `Summed over ${formatNumber(frame.steps)} steps: ` : "";
   return several + CAPTIONS[frame.phase](frame, run);
 }
 
-function classNoteOf(frame, run) {
+export function classNoteOf(frame, run) {
   if (!run.twoClasses || !frame.heightClass) return "";
   return frame.heightClass === "wide"
     ? "Wide demands take over half of a resource's capacity. They go first, on their own."
@@ -99,21 +103,15 @@ const FAULT_WORDS = {
   lost: [(count) => `${counted(count, "agent")} given up`, "given up"],
 };
 
-function faultsOf(frame) {
+export function faultsOf(frame) {
   const kinds = Object.entries(frame.faults).map(
     ([kind, count]) => FAULT_WORDS[kind]?.[0](count) ?? `${count} ${kind}`,
   );
   return kinds.length ? `Faults: ${kinds.join(", ")}.` : "";
 }
 
-function strikeOf(kind, ticks) {
+export function strikeOf(kind, ticks) {
   const lasting = kind === "crash" || kind.endsWith("partition");
   const length = !lasting ? "" : ticks === null ? " for good" : ` for ${counted(ticks, "tick")}`;
   return `${FAULT_WORDS[kind]?.[1] ?? kind}${length}`;
-}
-
-function roundsOf(frame) {
-  if (!frame.rounds) return "after the last round";
-  const [first, last] = frame.rounds.map(formatNumber);
-  return first === last ? `round ${first}` : `rounds ${first}–${last}`;
 }

@@ -1,5 +1,10 @@
 // The small charts of the run: the slider's track, the gauges, and the messages in each round.
 
+import { clamp, counted, element, fill, formatNumber, formatRoughly, legendItems, range } from "../common/elements.js";
+import { hasFaults, hasOutage, roundsOf } from "../common/frames.js";
+import { box, colours, roundStep, Surface, textWidth, write } from "../common/surface.js";
+import { PHASE_NAMES } from "./captions.js";
+
 const PHASE_LOOKS = { raise: "price", pop: "deep", fill: "light", rerun: "fault" };
 const phaseColour = (phase) => colours[PHASE_LOOKS[phase] ?? "faint"];
 
@@ -18,7 +23,7 @@ function markFaults(pen, frame, x, y) {
   else if (hasFaults(frame)) box(pen, colours.fault, x - 0.5, y + 5, 1, 3);
 }
 
-function trackChart(run) {
+export function trackChart(run) {
   const [last, faulty] = [Math.max(1, run.frames.length - 1), run.frames.some(hasFaults)];
   const paint = (pen, width, height) => {
     const toX = (index) => clamp(index / last, 0, 1) * width;
@@ -34,7 +39,7 @@ function trackChart(run) {
 }
 
 /** One of the frames' totals: its value now, over a sketch of the whole run that is filled in up to now. */
-class Gauge {
+export class Gauge {
   constructor(run, total, label, colour, format) {
     Object.assign(this, { format, values: run.frames.map((frame) => frame.totals[total]), now: 0 });
     this.figure = element("b", { id: `total-${total}` });
@@ -69,7 +74,7 @@ class Gauge {
 const MESSAGES_MARGIN = { left: 56, top: 16, bottom: 22 };
 
 /** Rounds differ by orders of magnitude, so the scale is logarithmic. Clicking a round goes to its frame. */
-class MessageChart {
+export class MessageChart {
   constructor(container, run, goTo) {
     Object.assign(this, { run, now: 0, bars: [] });
     this.surface = new Surface({

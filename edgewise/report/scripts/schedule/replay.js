@@ -1,5 +1,12 @@
 // The player: a slider over the frames of the run, and everything that follows it.
 
+import { button, byId, clamp, element, fill, formatNumber, formatRoughly } from "../common/elements.js";
+import { countOf, hasFaults, hasOutage, roundsOf } from "../common/frames.js";
+import { colours } from "../common/surface.js";
+import { captionOf, classNoteOf, faultsOf, strikeOf, titleOf } from "./captions.js";
+import { data, picking, wishOf } from "./model.js";
+import { Gauge, MessageChart, trackChart } from "./run_charts.js";
+
 const MOST_CHIPS = 24;
 const PLAY_SECONDS = 40;
 const CAST_HEADINGS = {
@@ -10,7 +17,7 @@ const CAST_HEADINGS = {
   withdrawn: "Withdrawn",
 };
 
-class Player {
+export class Player {
   constructor(run, Chart) {
     Object.assign(this, { run, slider: byId("slider"), menu: byId("chapter"), chapters: run.chapters(), timer: null });
     this.last = run.frames.length - 1;

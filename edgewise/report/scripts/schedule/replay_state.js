@@ -1,12 +1,14 @@
 // The frames of the recorded run, and the prices and bookings as they stood after any one of them.
 
+import { formatNumber } from "../common/elements.js";
+import { countOf } from "../common/frames.js";
+import { titleOf } from "./captions.js";
+import { bookingOf, byResource, data, onLines, resources, schedule } from "./model.js";
+
 const toMove = ([demand, resource, start, end]) => ({ demand, resource, start, end });
 const pins = data.pinned.map(bookingOf);
-const countOf = (frame, kind) => frame.counts[kind] ?? 0;
-const hasFaults = (frame) => frame.phase === "rerun" || Object.keys(frame.faults).length > 0;
-const hasOutage = (frame) => frame.phase === "rerun" || countOf(frame, "outage") > 0;
 
-class Run {
+export class Run {
   constructor(replay) {
     Object.assign(this, replay);
     if (replay.polishProfit !== null) {

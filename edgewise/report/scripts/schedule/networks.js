@@ -1,8 +1,35 @@
 // The chart of a tree problem: a thumbnail of each network, and the chosen one large. It shows the schedule or a scene.
 
+import {
+  button,
+  clamp,
+  counted,
+  element,
+  fill,
+  formatNumber,
+  formatRoughly,
+  legendItems,
+  Pager,
+} from "../common/elements.js";
+import { colours, Surface } from "../common/surface.js";
+import { Extent, Viewport } from "../common/viewport.js";
+import {
+  allResources,
+  capacities,
+  capacityText,
+  data,
+  heights,
+  outcomeOf,
+  picking,
+  resources,
+  schedule,
+} from "./model.js";
+import { TreeDrawing } from "./tree_drawing.js";
+import { layoutOf, networksOpenTo } from "./tree_layout.js";
+
 const THUMBNAILS_PER_PAGE = 8;
 
-class Networks {
+export class Networks {
   /** With a `scene` of the replay it shows loads, prices and moves. Without, the schedule and the picked demand. */
   constructor(container, scene = null) {
     Object.assign(this, { scene, x: new Extent(1, 1), y: new Extent(1, 1), open: [], following: true });

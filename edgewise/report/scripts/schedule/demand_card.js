@@ -1,13 +1,17 @@
 // The account of the picked demand, under the chart.
 
-const OUTCOME_NAMES = { scheduled: "Scheduled", rejected: "Rejected", lost: "Lost" };
+import { button, byId, counted, element, fill, formatNumber, withDatesWhole } from "../common/elements.js";
+import { allDemands, data, fateOf, onLines, outcomeOf, picking, wishOf } from "./model.js";
+import { layoutOf } from "./tree_layout.js";
 
-function outcomeLabel(demand) {
+export const OUTCOME_NAMES = { scheduled: "Scheduled", rejected: "Rejected", lost: "Lost" };
+
+export function outcomeLabel(demand) {
   const outcome = outcomeOf(demand);
   return element("span", { className: `outcome ${outcome}` }, OUTCOME_NAMES[outcome]);
 }
 
-function showCard(demand) {
+export function showCard(demand) {
   const card = byId("card");
   card.classList.toggle("filled", demand !== null);
   if (demand === null) {

@@ -1,11 +1,14 @@
 // What can be drawn of one network, large or as a thumbnail.
 
+import { clamp, formatNumber, range } from "../common/elements.js";
+import { box, colours, textWidth, write } from "../common/surface.js";
+
 const LOAD_SHADES = 8;
 const MOST_LABELLED = 600;
 const LABEL_SIZE = 11.5;
 const LABEL_ROOM = 110;
 
-class TreeDrawing {
+export class TreeDrawing {
   /** The extents `x` and `y`, in columns and rows, span `plot`. */
   constructor(pen, layout, plot, x, y) {
     Object.assign(this, { pen, layout, plot, taken: [] });

@@ -1,49 +1,52 @@
 // The data that data.py wrote, and the questions that the page asks of it. Demands and resources go by number.
 
-const data = JSON.parse(byId("data").textContent);
-const { geometry, resources } = data;
-const onLines = data.kind === "line";
-const heights = data.heights.map(Number);
-const pinned = new Set(data.pinned);
-const allResources = range(resources.length);
+import { byId, counted, formatNumber, range } from "../common/elements.js";
+
+export const data = JSON.parse(byId("data").textContent);
+export const geometry = data.geometry;
+export const resources = data.resources;
+export const onLines = data.kind === "line";
+export const heights = data.heights.map(Number);
+export const pinned = new Set(data.pinned);
+export const allResources = range(resources.length);
 
 /** A timeline's stretches of one capacity, each [start, end, capacity]. */
-const profileOf = (resource) => geometry.profiles[geometry.profileOf[resource]];
+export const profileOf = (resource) => geometry.profiles[geometry.profileOf[resource]];
 
 /** The capacities that a resource has anywhere, each once and rising, as they are written. */
-const levels = allResources.map((resource) => {
+export const levels = allResources.map((resource) => {
   const { own, parents } = onLines ? {} : geometry.trees[resource];
   const stated = (onLines ? profileOf(resource) : own).map((each) => each.at(-1));
   if (!onLines && own.length < Math.max(1, parents.length - 1)) stated.push(resources[resource].capacity);
   return [...new Set(stated)].sort((a, b) => a - b);
 });
-const capacities = levels.map((each) => Number(each.at(-1)));
+export const capacities = levels.map((each) => Number(each.at(-1)));
 
 /** Closures apart, the resource's one capacity, or its least and its largest. */
-function capacityText(resource) {
+export function capacityText(resource) {
   const open = levels[resource].filter((level) => level > 0).map(formatNumber);
   return open.length > 1 ? `${open[0]} to ${open.at(-1)}` : (open[0] ?? "0");
 }
 
-const allDemands = range(data.ids.length);
+export const allDemands = range(data.ids.length);
 
 /** Loads are added up in floating point here, so this fraction of a capacity is no difference. */
-const ROUNDING = 1e-9;
-const overloads = (load, capacity) => load > capacity * (1 + ROUNDING);
-const heightOf = (demand) => heights[demand];
-const resourcesOf = (access) => data.accesses[access] ?? allResources;
+export const ROUNDING = 1e-9;
+export const overloads = (load, capacity) => load > capacity * (1 + ROUNDING);
+export const heightOf = (demand) => heights[demand];
+export const resourcesOf = (access) => data.accesses[access] ?? allResources;
 
-function outcomeOf(demand) {
+export function outcomeOf(demand) {
   if (data.bookedOn[demand] >= 0) return "scheduled";
   return data.rejectedFor[demand] >= 0 ? "rejected" : "lost";
 }
 
 /** `time` is a number in the list of times. */
-function timeText(time) {
+export function timeText(time) {
   return geometry.texts?.[time] ?? String(BigInt(geometry.origin) + BigInt(geometry.times[time]));
 }
 
-function windowsOf(demand) {
+export function windowsOf(demand) {
   const flat = geometry.windows[demand];
   return range(flat.length / 3).map((index) => {
     const [release, deadline, access] = flat.slice(3 * index, 3 * index + 3);
@@ -58,7 +61,7 @@ function windowsOf(demand) {
 }
 
 /** What the demand asks for, in a few words. */
-function wishOf(demand) {
+export function wishOf(demand) {
   if (!onLines) return `${geometry.labels[geometry.sources[demand]]} → ${geometry.labels[geometry.targets[demand]]}`;
   const [windows, duration] = [geometry.windows[demand], geometry.durations[demand]];
   if (windows.length !== 3) return `${duration && `lasts ${duration}, `}${counted(windows.length / 3, "window")}`;
@@ -67,7 +70,7 @@ function wishOf(demand) {
 }
 
 /** Where the demand is booked, or why it is not. */
-function fateOf(demand) {
+export function fateOf(demand) {
   const outcome = outcomeOf(demand);
   if (outcome === "rejected") return data.reasons[data.rejectedFor[demand]];
   if (outcome === "lost") return "its agent failed for good, and the others went on without it";
@@ -76,14 +79,14 @@ function fateOf(demand) {
 }
 
 /** The list for each resource of some bookings or moves, each {demand, resource} and on lines {start, end}. */
-function byResource(moves) {
+export function byResource(moves) {
   const lists = resources.map(() => []);
   for (const move of moves) lists[move.resource].push(move);
   return lists;
 }
 
 /** On a line the job runs until `finish`, and its turnaround holds the resource until `end`. */
-function bookingOf(demand) {
+export function bookingOf(demand) {
   const resource = data.bookedOn[demand];
   if (!onLines) return { demand, resource };
   const [start, finish] = geometry.taken[demand].map((time) => geometry.times[time]);
@@ -92,16 +95,16 @@ function bookingOf(demand) {
 
 /** Where a timeline has less than its largest capacity: {start, end, lacking}. These are stacked like bookings. */
 const shortages = [];
-const shortagesOf = (resource) =>
+export const shortagesOf = (resource) =>
   (shortages[resource] ??= profileOf(resource)
     .map(([start, end, capacity]) => ({ start, end, lacking: capacities[resource] - capacity }))
     .filter(({ lacking }) => lacking > 0));
-const sizeOf = (held) => held.lacking ?? heights[held.demand];
+export const sizeOf = (held) => held.lacking ?? heights[held.demand];
 
-const schedule = byResource(allDemands.filter((demand) => data.bookedOn[demand] >= 0).map(bookingOf));
+export const schedule = byResource(allDemands.filter((demand) => data.bookedOn[demand] >= 0).map(bookingOf));
 
 /** The one demand that is picked, or null. Listeners also hear which part of the page picked it. */
-const picking = {
+export const picking = {
   demand: null,
   listeners: [],
   pick(demand, source) {

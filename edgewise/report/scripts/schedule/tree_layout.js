@@ -1,5 +1,18 @@
 // A network's shape: where its vertices go, and which edges a demand's path takes.
 
+import { range } from "../common/elements.js";
+import {
+  capacities,
+  geometry,
+  heightOf,
+  heights,
+  overloads,
+  pinned,
+  resources,
+  resourcesOf,
+  schedule,
+} from "./model.js";
+
 /**
  * The centre is on the left, each level is a column, and each leaf has a row. So no two edges cross.
  * Vertices are in preorder, and an edge goes by the number of its end that is further from the centre.
@@ -110,5 +123,6 @@ function leapsOf(parents, depths) {
 }
 
 const layouts = [];
-const layoutOf = (resource) => (layouts[resource] ??= new TreeLayout(resource));
-const networksOpenTo = (demand) => resourcesOf(geometry.access[demand]).filter((each) => layoutOf(each).ends(demand));
+export const layoutOf = (resource) => (layouts[resource] ??= new TreeLayout(resource));
+export const networksOpenTo = (demand) =>
+  resourcesOf(geometry.access[demand]).filter((each) => layoutOf(each).ends(demand));
