@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BIOME := node_modules/.bin/biome
 
-.PHONY: demo test lint
+.PHONY: demo test lint docs
 
 demo: $(VENV)/.has-demos
 	$(BIN)/python demos/backbone.py
@@ -17,6 +17,10 @@ lint: $(VENV)/.has-lint $(VENV)/.has-test $(VENV)/.has-mpi $(BIOME)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIOME) ci --error-on-warnings
+
+docs: $(VENV)/.has-docs
+	$(BIN)/mkdocs build
+	@echo "The manual is in site/index.html"
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "edgewise needs Python 3.11 or later; try make PYTHON=python3.12")'

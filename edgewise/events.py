@@ -163,4 +163,7 @@ Event: TypeAlias = (
     | RerunEvent
     | FailureEvent
 )
+"""Any event."""
+
 Observer: TypeAlias = Callable[[Event], None]
+"""What `observer=` takes: a function that is called with each event in turn."""

@@ -135,6 +135,7 @@ class LineProblem:
 
 
 Problem: TypeAlias = TreeProblem | LineProblem
+"""Either kind of problem."""
 
 
 def _short_form(problem: Problem) -> str:

@@ -42,7 +42,7 @@ def _unchecked_periods(periods: Iterable[Period | Mapping[str, Any]]) -> tuple[P
 class Line:
     """A timeline that can carry jobs of total height `capacity` at any moment.
 
-    Args:
+    Attributes:
         periods: When it is closed or has another capacity. Where periods overlap, the least holds.
         turnaround: How much longer each job holds its height after it ends.
     """
@@ -79,7 +79,7 @@ def _unchecked_capacities(given: str | Mapping[Any, Number] | None) -> Mapping[E
 class Tree:
     """A tree network, each edge of which can carry paths of total height `capacity`.
 
-    Args:
+    Attributes:
         edge_capacity: Edges' own capacities: the name of the graph's edge attribute that holds them, or a mapping from
             pairs of vertices. Any other edge has `capacity`. It is kept as a mapping.
     """

@@ -108,11 +108,12 @@ def simulate(
         InputError: An option is wrong.
         BackendError: The protocol raised, misused its node, or passed a limit.
 
-    >>> import networkx
-    >>> async def richest_neighbour(node):
-    ...     return await node.maximum(node.input)
-    >>> simulate(networkx.path_graph("abc"), richest_neighbour, inputs={"a": 5, "b": 7, "c": 6}).outputs
-    {'a': 7, 'b': 6, 'c': 7}
+    Examples:
+        >>> import networkx
+        >>> async def richest_neighbour(node):
+        ...     return await node.maximum(node.input)
+        >>> simulate(networkx.path_graph("abc"), richest_neighbour, inputs={"a": 5, "b": 7, "c": 6}).outputs
+        {'a': 7, 'b': 6, 'c': 7}
     """
     setup = _Setup(graph, protocol, seed, faults, mis_patience, inputs, max_rounds, max_bits)
     return setup.run(observer, trace, workers)
@@ -132,9 +133,10 @@ def run_mis(
 ) -> MisResult:
     """`simulate` an MIS backend, and check that the vertices that return True are a maximal independent set.
 
-    >>> import networkx
-    >>> sorted(run_mis(networkx.empty_graph(3)).members)
-    [0, 1, 2]
+    Examples:
+        >>> import networkx
+        >>> sorted(run_mis(networkx.empty_graph(3)).members)
+        [0, 1, 2]
     """
     setup = _Setup(graph, backend, seed, faults, mis_patience, max_bits=max_bits, election=True)
     run = setup.run(observer, trace, workers)

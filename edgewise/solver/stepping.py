@@ -47,13 +47,14 @@ class AgentState:
 async def open_run(problem: Problem, **options: Any) -> AsyncIterator[SteppedRun[Result, AgentState]]:
     """`solve`, with its options, paused before its first round. Leaving the block ends the agents.
 
-    >>> import edgewise, trio
-    >>> async def first_raise():
-    ...     async with edgewise.open_run(edgewise.generate_line(9), improve="none") as run:
-    ...         event = await run.until(lambda event: event.event == "raise")
-    ...         return run.agent(event.demand).alpha == event.delta
-    >>> trio.run(first_raise)
-    True
+    Examples:
+        >>> import edgewise, trio
+        >>> async def first_raise():
+        ...     async with edgewise.open_run(edgewise.generate_line(9), improve="none") as run:
+        ...         event = await run.until(lambda event: event.event == "raise")
+        ...         return run.agent(event.demand).alpha == event.delta
+        >>> trio.run(first_raise)
+        True
     """
     checked = checked_options(problem, **options)
     if not checked.distributed:

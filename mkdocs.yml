@@ -1,0 +1,72 @@
+site_name: edgewise
+strict: true
+hooks: [docs/readme_as_home.py]
+exclude_docs: |
+  *.py
+  __pycache__/
+# So that the pages also open straight from the disk.
+use_directory_urls: false
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+theme:
+  name: readthedocs
+  highlightjs: false
+  navigation_depth: 2
+extra_css: [site.css]
+
+markdown_extensions:
+  - pymdownx.highlight: {noclasses: true}
+  - pymdownx.superfences
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [.]
+          options:
+            docstring_section_style: list
+            docstring_options: {warn_missing_types: false}
+            filters: ["!^_"]
+            heading_level: 2
+            inherited_members: true
+            members_order: source
+            merge_init_into_class: true
+            preload_modules: [agents, algorithms, transport]
+            separate_signature: true
+            show_bases: false
+            show_if_no_docstring: true
+            show_root_heading: true
+            show_source: false
+
+nav:
+  - Home: index.md
+  - Using it:
+      - usage.md
+      - tables.md
+      - formats.md
+      - report.md
+      - protocols.md
+      - custom-mis.md
+      - backends.md
+      - faults.md
+      - mpi.md
+  - How it works:
+      - algorithm.md
+      - market.md
+      - central.md
+      - polish.md
+      - architecture.md
+      - performance.md
+  - API reference:
+      - api/problems.md
+      - api/solving.md
+      - api/protocols.md
+      - api/faults.md
+      - api/testing.md
+      - api/events.md
