@@ -1,5 +1,6 @@
 """Says what stands in a rejected demand's way, in the user's own names and times: a closure, a pin or a booking."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
@@ -15,6 +16,8 @@ from algorithms.model.instances import Intervals, Paths
 from algorithms.model.problem import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem
 from algorithms.model.room import Profile, capacity_profile
 from edgewise.results.naming import Names
+
+_TIMESTAMP = re.compile(r"(\d{4}-\d\d-\d\d)T(.+)")
 
 
 class _Holders:
@@ -96,7 +99,7 @@ class Timeline:
         load = holders.amount(index)
         if holders.count[index] == 1:
             begin, end = self._holds[holders.tallest[index]]
-            when = f"from {self._moment(begin)} to {self._moment(end - line.turnaround)}"
+            when = self._between(begin, end - line.turnaround)
         else:
             when = self._stretch(self._times, index)
         if load == capacity:
@@ -106,9 +109,20 @@ class Timeline:
 
     def _stretch(self, times: Sequence[int], index: int) -> str:
         if index == 0:
-            return f"until {self._moment(times[0])}" if times else "throughout"
-        until = f"to {self._moment(times[index])}" if index < len(times) else "on"
-        return f"from {self._moment(times[index - 1])} {until}"
+            return f"until {self._said(times[0])}" if times else "throughout"
+        if index == len(times):
+            return f"from {self._said(times[-1])} on"
+        return self._between(times[index - 1], times[index])
+
+    def _between(self, begin: int, end: int) -> str:
+        first, last = (_TIMESTAMP.fullmatch(str(self._moment(time))) for time in (begin, end))
+        if first and last and first[1] == last[1]:
+            return f"from {first[2]} to {last[2]} on {first[1]}"
+        return f"from {self._said(begin)} to {self._said(end)}"
+
+    def _said(self, time: int) -> str:
+        """The time as a person writes it, with no T between the day and the clock."""
+        return _TIMESTAMP.sub(r"\1 \2", str(self._moment(time)))
 
 
 class Network:

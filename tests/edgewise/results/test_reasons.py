@@ -44,6 +44,23 @@ def test_the_obstacle_is_named(problem, reason):
 
 
 @pytest.mark.parametrize(
+    ("start", "end", "when"),
+    [
+        ("10:00", "11:00", "from 10:00 to 11:00"),
+        ("Tue 10:00", "Tue 11:00", "from Tue 10:00 to Tue 11:00"),
+        ("2026-03-16 10:00", "2026-03-16 11:00", "from 10:00 to 11:00 on 2026-03-16"),
+        ("16.03.2026 22:00", "17.03.2026 02:00", "from 2026-03-16 22:00 to 2026-03-17 02:00"),
+        ("2026-03-16", "2026-03-18", "from 2026-03-16 to 2026-03-18"),
+    ],
+)
+def test_a_tables_names_and_times_are_used(start, end, when, tmp_path):
+    rows = f"name,start,end,room,value\nBoard meeting,{start},{end},Room 2,9\nLunch,{start},{end},Room 2,1\n"
+    (tmp_path / "rooms.csv").write_text(rows)
+    result = edgewise.solve(edgewise.load(tmp_path / "rooms.csv"), improve="fill")
+    assert [each.reason for each in result.rejected] == [f"no room: 'Room 2' is taken by 'Board meeting' {when}"]
+
+
+@pytest.mark.parametrize(
     ("problem", "why"),
     [
         (one_line(capacity=3, periods=[Period(11, 13, 2)]), "the capacity of 'lathe' varies"),
