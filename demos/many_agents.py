@@ -29,5 +29,5 @@ if __name__ == "__main__":
             observer=lambda event: seen.update([event.event]),
             progress=lambda label, fraction: display.update(task, description=label, completed=fraction),
         )
-    print(edgewise.summary(problem, result))
+    print(edgewise.summary(problem, result, stats=True))
     print(f"\n{arguments.agents:,} agents took {time.perf_counter() - began:.1f} s.")

@@ -38,6 +38,11 @@ def _reporting_errors() -> Iterator[None]:
 
 
 class _Commands(click.Group):
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        # On a narrow terminal click would cut these short, where they can wrap.
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, each.get_short_help_str(200)) for name, each in self.commands.items()])
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         # --help and --version print from here.
         with _reporting_errors():
@@ -51,6 +56,8 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands,
     commands=[solve, verify, generate, check_mis, sweep, replay],
+    epilog="Each command has its own --help. To begin:\n\n"
+    "\b\nedgewise generate line --demands 40 --output jobs.json\nedgewise solve jobs.json --improve market",
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="edgewise")

@@ -24,9 +24,9 @@ from edgewise.terminal import printable, progress_bar
     help="Try only such graphs: empty, path, ring, star, tree, clique, grid, random or interval. May be repeated.",
 )
 def check_mis(backend: str, seeds: int, families: tuple[str, ...]) -> None:
-    """Check an MIS backend on many graphs, and show its cost beside Luby's.
+    """Check an MIS backend on many graphs.
 
-    BACKEND is a built-in name, an entry point's name, MODULE:NAME or FILE.py:NAME.
+    BACKEND is a built-in name, an entry point's name, MODULE:NAME or FILE.py:NAME. Its cost is shown beside Luby's.
     """
     from edgewise import testing
 
@@ -48,7 +48,10 @@ def check_mis(backend: str, seeds: int, families: tuple[str, ...]) -> None:
 @click.option("--processes", type=click.IntRange(min=1), default=1, help="How many processes share the plans.")
 @click.option("--folder", type=click.Path(path_type=Path, file_okay=False), help="Where a failure is saved for replay.")
 def sweep(problem_path: Path | None, plans: int, seed: int, graphs: bool, size: int | None, **given: Any) -> None:
-    """Check the promises under random fault plans, on PROBLEM or on small random problems or graphs."""
+    """Look for a failure under random fault plans.
+
+    Each plan runs on PROBLEM, or on a small random problem or graph, and the result is held to the promises.
+    """
     from edgewise import testing
 
     options = {name: value for name, value in given.items() if value is not None}
@@ -81,7 +84,10 @@ def sweep(problem_path: Path | None, plans: int, seed: int, graphs: bool, size: 
 @click.argument("case_path", metavar="CASE", type=click.Path(path_type=Path))
 @click.option("--trace", type=click.Path(path_type=Path), help="Write the run's events to this file.")
 def replay(case_path: Path, trace: Path | None) -> None:
-    """Bring back a failure that a sweep saved, with its check. CASE holds code, so replay only your own."""
+    """Bring back a failure that a sweep saved.
+
+    CASE holds code, such as the sweep's check, so replay only your own.
+    """
     from edgewise.testing import replays
 
     replays.replay(case_path, trace)

@@ -48,7 +48,7 @@ def _common_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("--networks", "--resources", type=int, default=4)
 @click.option("--shape", type=click.Choice(SHAPES), default="random")
 def tree(output: Path | None, **options: Any) -> None:
-    """Demands between random vertices of several trees."""
+    """Paths on several random trees."""
     _write(generate_tree(**options), output)
 
 
@@ -59,7 +59,7 @@ def tree(output: Path | None, **options: Any) -> None:
 @click.option("--longest", type=int, default=30, help="The longest duration.")
 @click.option("--leeway", type=int, default=6, help="The most that a job can slide in its window.")
 def line(output: Path | None, **options: Any) -> None:
-    """Jobs with windows on several timelines."""
+    """Jobs with windows on timelines."""
     _write(generate_line(**options), output)
 
 

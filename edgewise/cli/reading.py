@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from algorithms.model.problem import Problem
+from edgewise.cli.help_page import HeadedCommand, options_under
 from edgewise.files.loading import load
 from edgewise.files.notes import InputWarning
 from edgewise.terminal import printable
@@ -104,6 +105,13 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "sheet": ("--sheet", {"metavar": "NAME", "help": "The sheet to read, where a workbook has several tables."}),
 }
 
+_HEADINGS = {
+    "A table's rows and columns": ("columns", "skip", "keep", "sheet", "encoding", "decimal"),
+    "A table's times": ("step", "duration_unit", "time_format", "day_first", "timezone"),
+    "Timelines": ("resources", "capacity", "periods", "turnaround"),
+    "Networks": ("networks", "spanning_trees", "edge_capacity", "vertex_names"),
+}
+
 
 def load_problem(path: Path, reading: dict[str, Any], quietly: bool = False) -> Problem:
     """`load`, with its warnings on standard error unless it is to be done `quietly`."""
@@ -132,12 +140,14 @@ def problem_options(command: Callable[..., None]) -> Callable[..., None]:
         command(*arguments, reading=reading, **options)
 
     decorated: Callable[..., None] = gathering
-    for name, (flag, settings) in reversed(_OPTIONS.items()):
-        decorated = click.option(flag, name, **settings)(decorated)
+    for heading, names in reversed(_HEADINGS.items()):
+        for name in reversed(names):
+            flag, settings = _OPTIONS[name]
+            decorated = options_under(heading)(flag, name, **settings)(decorated)
     return decorated
 
 
-class ReadingCommand(click.Command):
+class ReadingCommand(HeadedCommand):
     """A command whose --network takes several files. Words that the command's own arguments need are left to them."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

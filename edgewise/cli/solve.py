@@ -16,6 +16,7 @@ from algorithms.errors import InputError
 from algorithms.mis import BACKENDS
 from algorithms.model.problem import Problem
 from algorithms.primal_dual.decompositions import DECOMPOSITIONS
+from edgewise.cli.help_page import options_under
 from edgewise.cli.ranks import as_rank, find_world
 from edgewise.cli.reading import ReadingCommand, load_problem, problem_options
 from edgewise.files.disk import check_writable, naming
@@ -66,35 +67,61 @@ class _Files:
         return problem, faults
 
 
-@click.command(cls=ReadingCommand, context_settings={"show_default": True})
+_EXAMPLES = """
+edgewise solve jobs.csv --output schedule.csv
+edgewise solve jobs.csv --improve market --report run.html
+edgewise solve jobs.csv --periods downtime.csv --turnaround 15min
+edgewise solve demands.csv --network campus.gml --spanning-trees 2
+edgewise solve jobs.csv --mis coloring --faults plan.json --stats
+"""
+
+_output = options_under("What to write")
+_method = options_under("How to solve")
+_agents = options_under("How the agents run")
+
+
+@click.command(cls=ReadingCommand, epilog=_EXAMPLES, context_settings={"show_default": True})
 @click.argument("problem_path", metavar="PROBLEM", type=_FILE)
-@click.option("--output", type=_FILE, metavar="RESULT.json|.csv", help="Write the result, or the schedule as a table.")
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON instead of the summary.")
-@click.option("--report", type=_FILE, metavar="REPORT.html", help="Write a page that shows the schedule and the run.")
-@click.option("--seed", type=int, default=0, help="One seed gives one schedule.")
-@click.option("--epsilon", type=float, default=0.5, help="What the guarantee adds to the algorithm's ratio.")
-@click.option(
-    "--algorithm", type=click.Choice(ALGORITHMS), default="primal-dual", help="The first three are run by agents."
+@_output("--output", type=_FILE, metavar="FILE", help="The result as .json, or the schedule as .csv.")
+@_output("--report", type=_FILE, metavar="FILE.html", help="A page that shows the schedule and replays the run.")
+@_output("--trace", type=_FILE, metavar="FILE.jsonl", help="The run's events, as they happen.")
+@_output("--json", "as_json", is_flag=True, help="Print the result as JSON instead of the summary.")
+@_output("--stats", is_flag=True, help="Add rounds, messages and wake-ups to the summary.")
+@_method(
+    "--improve",
+    type=click.Choice(IMPROVEMENTS),
+    help="What follows the algorithm. With fill the agents add what still fits; with market they trade their way "
+    "near the best; polish is a central search.  [default: polish, but none for greedy and exact]",
 )
-@click.option("--decomposition", type=click.Choice(list(DECOMPOSITIONS)), default="ideal", help="For agents on trees.")
-@click.option(
+@_method(
+    "--algorithm",
+    type=click.Choice(ALGORITHMS),
+    default="primal-dual",
+    metavar="NAME",
+    help="By agents: primal-dual, paper or panconesi-sozio. Central: sequential, greedy or exact.",
+)
+@_method("--time-limit", type=float, metavar="SECONDS", help="For the market, polish and exact.")
+@_method("--seed", type=int, default=0, help="One seed gives one schedule.")
+@_method("--epsilon", type=float, default=0.5, help="What the guarantee adds to the algorithm's ratio.")
+@_agents(
     "--mis",
     default="luby",
     metavar="BACKEND",
-    help=f"{', '.join(BACKENDS)}, an entry point, MODULE:NAME or FILE.py:NAME.",
+    help=f"How they elect independent sets: {', '.join(BACKENDS)}, an entry point, MODULE:NAME or FILE.py:NAME.",
 )
-@click.option("--mis-patience", type=float, default=1.0, help="Scales the limits past which a backend never ends.")
-@click.option("--improve", type=click.Choice(IMPROVEMENTS), help="[default: polish, but none for greedy and exact]")
-@click.option("--time-limit", type=float, metavar="SECONDS", help="For the market, polish and exact.")
-@click.option("--faults", type=_FILE, metavar="PLAN.json", help="Run under this fault plan.")
-@click.option("--trace", type=_FILE, metavar="TRACE.jsonl", help="Stream the run's events to this file.")
-@click.option("--workers", type=int, default=1, help="Share the agents among this many local MPI ranks.")
-@click.option(
-    "--mpi/--no-mpi", default=None, help="Whether a launcher has started this as a rank.  [default: detected]"
+@_agents("--mis-patience", type=float, default=1.0, help="Scales the limits past which a backend never ends.")
+@_agents(
+    "--decomposition", type=click.Choice(list(DECOMPOSITIONS)), default="ideal", help="How a tree is cut into epochs."
 )
+@_agents("--faults", type=_FILE, metavar="PLAN.json", help="Run under this fault plan.")
+@_agents("--workers", type=int, default=1, help="Share the agents among this many local MPI ranks.")
+@_agents("--mpi/--no-mpi", default=None, help="Whether a launcher has started this as a rank.  [default: detected]")
 @problem_options
-def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, **options: Any) -> None:
-    """Schedule the demands in PROBLEM: a problem file (JSON) or a table (CSV, TSV, XLSX)."""
+def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, stats: bool, **options: Any) -> None:
+    """Schedule the demands in a table or a problem file.
+
+    PROBLEM is a table with one demand a row (CSV, TSV or XLSX), or a problem file (JSON).
+    """
     files = _Files(problem_path, *(options.pop(name) for name in ("faults", "output", "trace", "report")))
     workers = options.pop("workers")
     world = find_world(options.pop("mpi"), workers)
@@ -102,7 +129,7 @@ def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, **options:
         if world and world.Get_rank() > 0:
             _assist(files, reading, world, options)
         else:
-            _lead(files, reading, world or workers, options, as_json)
+            _lead(files, reading, world or workers, options, partial(_print, as_json=as_json, stats=stats))
 
 
 @contextmanager
@@ -117,8 +144,14 @@ def _alone() -> Iterator[None]:
         raise
 
 
-def _lead(files: _Files, reading: dict[str, Any], workers: Any, options: dict[str, Any], as_json: bool) -> None:
-    """Read, solve and write."""
+def _lead(
+    files: _Files,
+    reading: dict[str, Any],
+    workers: Any,
+    options: dict[str, Any],
+    show: Callable[[Problem, Result], None],
+) -> None:
+    """Read, solve, write and show."""
     recording = None
     if files.report:
         from edgewise.report import Recording, write_report
@@ -135,7 +168,7 @@ def _lead(files: _Files, reading: dict[str, Any], workers: Any, options: dict[st
     outputs = [partial(_write, problem, result, files.output)] if files.output else []
     if files.report:
         outputs.append(partial(write_report, problem, result, files.report, recording, title=files.problem.name))
-    _attempt_all([*outputs, partial(_print, problem, result, as_json)])
+    _attempt_all([*outputs, partial(show, problem, result)])
 
 
 def _attempt_all(outputs: Iterable[Callable[[], None]]) -> None:
@@ -150,8 +183,10 @@ def _attempt_all(outputs: Iterable[Callable[[], None]]) -> None:
         raise InputError("\n".join(failures))
 
 
-def _print(problem: Problem, result: Result, as_json: bool) -> None:
-    click.echo(to_json(result_to_document(result)) if as_json else summary(problem, result), nl=not as_json)
+def _print(problem: Problem, result: Result, as_json: bool, stats: bool) -> None:
+    click.echo(
+        to_json(result_to_document(result)) if as_json else summary(problem, result, stats=stats), nl=not as_json
+    )
 
 
 def _write(problem: Problem, result: Result, path: Path) -> None:

@@ -18,7 +18,11 @@ from edgewise.results.wording import number
 @click.argument("result_path", metavar="RESULT", type=click.Path(path_type=Path))
 @problem_options
 def verify(problem_path: Path, result_path: Path, reading: dict[str, Any]) -> None:
-    """Check that RESULT, a JSON result file, is feasible for PROBLEM and that its prices prove its bound."""
+    """Check a result against its problem.
+
+    RESULT, a JSON result file, must be feasible for PROBLEM, and its prices must prove its bound. Give the options
+    with which `solve` read PROBLEM.
+    """
     if result_path.suffix.lower() == ".csv":
         raise InputError(f"{result_path}: a schedule table holds no proof; verify the result of --output RESULT.json")
     problem = load_problem(problem_path, reading)

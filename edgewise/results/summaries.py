@@ -13,31 +13,39 @@ _MOST_RESOURCES = 12
 _MOST_REJECTIONS = 3
 
 
-def summary(problem: Problem, result: Result) -> str:
-    """The profit, the bound and the gap; what the run cost; the load on each resource; and a few rejections."""
-    facts = [f"{label:<13}{text}" for label, text in result_facts(result, problem)]
-    blocks = [list(problem.notes), facts, _loads(problem, result), _rejections(result)]
+def summary(problem: Problem, result: Result, *, stats: bool = False) -> str:
+    """The account of a result that `edgewise solve` prints.
+
+    It gives how many are served, the profit and how near the best that is; the profit after each stage; the load on
+    each resource; a few rejections; and how the file was read.
+
+    Args:
+        stats: Also give what the agents' run cost, in messages, wake-ups and rounds.
+    """
+    facts = [f"{label:<13}{text}" for label, text in result_facts(result, problem, stats)]
+    blocks = [facts, _loads(problem, result), _rejections(result), list(problem.notes)]
     return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
 
 
-def result_facts(result: Result, problem: Problem | None = None) -> Iterator[tuple[str, str]]:
+def result_facts(result: Result, problem: Problem | None = None, stats: bool = False) -> Iterator[tuple[str, str]]:
     """The labelled facts at the head of a summary."""
+    demands = len(problem.demands) if problem else len(result.schedule) + len(result.rejected) + len(result.lost)
+    pins = sum(demand.pinned is not None for demand in problem.demands) if problem else 0
+    yield "Served", f"{len(result.schedule):,} of {demands:,} demands" + (f" ({pins:,} pinned)" if pins else "")
     yield "Profit", number(result.profit)
-    yield "Upper bound", f"{number(result.upper_bound)} (no schedule can earn more)"
     optimal = "0%: optimal for those that are not lost" if result.lost else "0%: this schedule is optimal"
     if result.closed_by_solver:
         optimal += "; the solver HiGHS (central) closed the gap to the bound"
-    yield "Gap", optimal if is_optimal(result) else f"{gap(result)} at most"
+    yield "Gap", optimal if is_optimal(result) else f"at most {gap(result)} below the best schedule"
+    yield "Upper bound", f"{number(result.upper_bound)} (no schedule can earn more)"
     if result.guarantee is not None:
         yield "Guarantee", f"the bound is within {result.guarantee:g} × the profit, on any input of this kind"
     elif problem and (why := why_no_guarantee(problem, result)):
         yield "Guarantee", f"{why}; the bound still holds"
-    demands = len(problem.demands) if problem else len(result.schedule) + len(result.rejected) + len(result.lost)
-    pins = sum(demand.pinned is not None for demand in problem.demands) if problem else 0
-    yield "Served", f"{len(result.schedule):,} of {demands:,} demands" + (f" ({pins:,} pinned)" if pins else "")
     for index, (_, name, profit) in enumerate(steps_taken(result)):
-        yield "" if index else "Steps", f"{number(profit)} after {name}"
-    yield from agents_costs(result)
+        yield "" if index else "Stages", f"{number(profit)} after {name}"
+    # A shortlist is a central choice, so it is told even to those who did not ask.
+    yield from (fact for fact in agents_costs(result) if stats or fact[0] == "Shortlist")
     if result.options.get("faults"):
         yield "Faults", ", ".join(f"{getattr(result.stats, count):,} {count}" for count in FAULT_COUNTS)
     if result.lost:

@@ -30,19 +30,7 @@ def test_generate_solve_verify(kind, cli, tmp_path):
     generated = getattr(edgewise, f"generate_{kind}")(80, seed=2)
     run = cli("solve", "p.json", "--output", "r.json")
     assert run.exit_code == 0
-    assert all(
-        word in run.stdout
-        for word in (
-            "Profit",
-            "Upper bound",
-            "Gap",
-            "of 80 demands",
-            "Peak load",
-            "Rounds",
-            "messages",
-            "polish (central)",
-        )
-    )
+    assert all(word in run.stdout for word in ("Upper bound", "of 80 demands", "Peak load", "polish (central)"))
     assert edgewise.load("p.json") == generated
     assert edgewise.read_result("r.json") == edgewise.solve(generated)
     assert cli("solve", "p.json", "--json").stdout == (tmp_path / "r.json").read_text()
