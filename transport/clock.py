@@ -47,7 +47,7 @@ class Statistics:
 class Traffic(NamedTuple):
     """What was said in a round, in order of sender, as far as this rank may hear it.
 
-    `calls` and `alarms` are this rank's alone. `reports`, `notes` and `gone` are those of all ranks.
+    `alarms` are this rank's alone. `reports`, `notes` and `gone` are those of all ranks.
     """
 
     calls: list[Call]
@@ -65,7 +65,8 @@ class RoundClock:
 
     `access(actor)` gives the resources on which an actor may speak. If one rank has an observer, all must.
     `before_round` may hold the run, or end it with an error, once all of the last round has been told.
-    `broadcasts` counts the last round's posts on all ranks.
+    `broadcasts` counts the last round's posts on all ranks. While a protocol runs, its router may `combine` the calls
+    before they go to other ranks.
     """
 
     def __init__(
@@ -80,6 +81,7 @@ class RoundClock:
         self.cluster, self.statistics = cluster, statistics
         self._transport, self._access, self._observer = transport, access, observer
         self._before_round, self.broadcasts = before_round, 0
+        self.combine: Callable[[list[Call]], list[Call]] | None = None
         self._actor_of: dict[int, int] = {}
         self._open_round: tuple[str, int, int] | None = None
 
@@ -131,20 +133,23 @@ class RoundClock:
         cluster, placement, size = self.cluster, self.cluster.placement, self.cluster.size
         if own.subscriptions:
             self._actor_of = {each[0]: each[1] for each in own.subscriptions}
-        # A node with no subscription is a vertex, whose id is its actor's address.
-        verdicts = placement.addressed(own.verdicts, lambda each: self._actor_of.get(each[0], each[0]), size)
+        calls = placement.addressed(self.combine(own.calls) if self.combine else own.calls, self._speaker, size)
+        verdicts = placement.addressed(own.verdicts, self._speaker, size)
         if failures := [each for each in own.verdicts if type(each[1]) is Failure]:
             verdicts = [failures] * size
         subscriptions = placement.addressed(own.subscriptions, itemgetter(1), size)
         posts = [own.posts] * size if placement.public_posts else placement.addressed(own.posts, itemgetter(0), size)
+        reports = [[] if last and to else own.reports for to in range(size)]
         parcels: list[tuple[list[Any], ...]] = [
-            (verdicts[to], subscriptions[to], posts[to], [] if last and to else own.reports, own.notes, own.gone)
-            for to in range(size)
+            (*lists, own.notes, own.gone) for lists in zip(calls, verdicts, subscriptions, posts, reports, strict=True)
         ]
-        parcels[cluster.rank] = own[1:-1]
+        parcels[cluster.rank] = own[:-1]
         shares, totals = cluster.exchange([parcel if any(parcel) else None for parcel in parcels], counts)
-        heard = map(merged, zip(*shares, strict=True)) if shares else own[1:-1]
-        return Traffic._make((own.calls, *heard, own.alarms)), totals
+        return Traffic._make((*map(merged, zip(*shares, strict=True)), own.alarms)) if shares else own, totals
+
+    def _speaker(self, item: Call | Verdict) -> int:
+        # A node with no subscription is a vertex, whose id is its actor's address.
+        return self._actor_of.get(item[0], item[0])
 
     def _sort(self, outboxes: list[tuple[int, Outbox]]) -> Traffic:
         traffic = Traffic([], [], [], [], [], [], [], [])

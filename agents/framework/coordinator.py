@@ -103,11 +103,12 @@ class Coordinator:
         """
         cluster, outputs, nodes = self._clock.cluster, {}, 0
         rest = self._clock.statistics, self._max_bits, self._cuts
-        router = (
-            RankRouter(graph, whole or (lambda: graph), cluster, *rest)
-            if cluster.size > 1
-            else CallRouter(graph, *rest)
-        )
+        router: CallRouter
+        if cluster.size > 1:
+            router = RankRouter(graph, whole or (lambda: graph), cluster, *rest)
+            self._clock.combine = router.combine
+        else:
+            router = CallRouter(graph, *rest)
         while True:
             for node, verdict in traffic.verdicts:
                 if type(verdict) is Failure:
@@ -122,6 +123,7 @@ class Coordinator:
                 detail = error.text.format(*map(self._name_node, error.nodes))
                 raise self._error(error.invariant, error.nodes[:1], detail) from None
             if not router.tally.running:
+                self._clock.combine = None
                 return outputs
             nodes = nodes or router.tally.running + router.tally.returned
             if excess := limit.exceeded(router.tally, nodes):

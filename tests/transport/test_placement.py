@@ -175,7 +175,7 @@ def test_on_a_clique_calls_are_combined_before_they_are_sent():
         return on_ranks(2, lambda workers: edgewise.simulate(graph, least_of_many, workers=workers))[1][0].received
 
     async def least_of_many(node):
-        for _ in range(10):
+        for _ in range(30):
             await node.minimum(node.rng.random())
 
     combined = received()

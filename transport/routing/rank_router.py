@@ -35,12 +35,13 @@ class RankRouter(CallRouter):
         self._in_doubt = False
 
     def route(self, calls: list[Call], verdicts: Sequence[Verdict]) -> dict[int, Answers]:
-        """The next round's inboxes, from this rank's own calls, and the verdicts of all the nodes that it sees."""
+        """The next round's inboxes, from the calls and the verdicts of the nodes that this rank sees."""
         returned = sum(node not in self._foreign for node, _ in verdicts)
         self._foreign.difference_update(map(itemgetter(0), verdicts))
         self._retire(verdicts)
         spent = self._statistics = Statistics()
-        seen, error, self._in_doubt = self._with_foreign(calls), None, False
+        seen = [call for call in calls if call[1] != WAIT or call[0] not in self._foreign]
+        calls, error, self._in_doubt = [call for call in calls if call[0] not in self._foreign], None, False
         try:
             heard = {node: answer for node, answer in self._hear(seen) if node not in self._foreign}
         except CallError as caught:
@@ -66,6 +67,17 @@ class RankRouter(CallRouter):
         super().dismiss(actors)
         self._foreign.intersection_update(self.running)
 
+    def combine(self, calls: list[Call]) -> list[Call]:
+        """Of this rank's calls, those that may change what a node of another rank hears."""
+        owners, listeners = self._owners, self._cluster.placement.listeners
+        border = calls if listeners is None else [call for call in calls if owners[call[0]] in listeners]
+        kinds = by_kind(border)
+        kinds.pop(WAIT, None)
+        # Combining costs a pass over all nodes here, and a cut edge may hide the call that would have won.
+        if len(border) >= max(_WORTH_COMBINING, len(calls) // 4) and not self._cuts:
+            kinds = {kind: self._winners(kind, some) for kind, some in kinds.items()}
+        return merged(kinds.values())
+
     def still_running(self) -> list[int]:
         """The running nodes of all ranks."""
         return sorted(chain.from_iterable(self._cluster.gather(list(self.running.keys() - self._foreign))))
@@ -83,19 +95,6 @@ class RankRouter(CallRouter):
         except CallError:
             self._totals.messages += spent.messages
             raise
-
-    def _with_foreign(self, calls: list[Call]) -> list[Call]:
-        """Send other ranks the calls that bear on their nodes, and add theirs to these."""
-        cluster, owners, listeners = self._cluster, self._owners, self._cluster.placement.listeners
-        border = calls if listeners is None else [call for call in calls if owners[call[0]] in listeners]
-        kinds = by_kind(border)
-        kinds.pop(WAIT, None)
-        # Combining costs a pass over all nodes here, and a cut edge may hide the call that would have won.
-        if len(border) >= max(_WORTH_COMBINING, len(calls) // 4) and not self._cuts:
-            kinds = {kind: self._winners(kind, some) for kind, some in kinds.items()}
-        parcels = cluster.placement.addressed(merged(kinds.values()), lambda call: owners[call[0]], cluster.size)
-        parcels[cluster.rank] = calls
-        return merged(cluster.exchange([parcel or None for parcel in parcels])[0])
 
     def _winners(self, kind: str, calls: list[Call]) -> list[Call]:
         """Of calls of one kind, those that are the best that some other rank's node has from this rank."""
