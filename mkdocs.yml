@@ -46,6 +46,11 @@ plugins:
 
 nav:
   - Home: index.md
+  - Tutorials:
+      - tutorials/agents.md
+      - tutorials/protocol.md
+      - tutorials/faults.md
+      - tutorials/spreadsheet.md
   - Using it:
       - usage.md
       - tables.md
@@ -57,12 +62,15 @@ nav:
       - faults.md
       - mpi.md
   - How it works:
+      - example.md
       - algorithm.md
       - market.md
+      - messages.md
       - central.md
       - polish.md
       - architecture.md
       - performance.md
+      - glossary.md
   - API reference:
       - api/problems.md
       - api/solving.md

@@ -1,13 +1,22 @@
-"""The manual's code runs, its files open, and its links lead somewhere."""
+"""The manual's code runs and prints what the page shows, its files open, and its links lead somewhere.
+
+A page's blocks run in order, from an empty folder, and its Python shares one namespace. A block whose lead-in ends
+with a file's name in backticks and a colon is saved under that name. A `text` block is the output of the block before
+it, in which `...` stands for anything; if its lead-in says that figures may differ, they are not compared. Blocks of
+`console`, `bash` and `toml` are for installing, benchmarks and clusters, and are not run.
+"""
 
 import doctest
 import inspect
+import io
 import json
 import re
 import shlex
 import shutil
+from contextlib import redirect_stdout
 from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 import trio
@@ -15,57 +24,109 @@ import trio
 import edgewise
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README = ROOT / "README.md"
+PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
-def runnable(page):
-    return [
-        (language, code) for language, code in BLOCK.findall(page.read_text()) if language in ("python", "sh", "json")
-    ]
+class Block(NamedTuple):
+    lead_in: str
+    language: str
+    code: str
 
 
-@pytest.mark.parametrize("page", list(filter(runnable, PAGES)), ids=lambda page: page.name)
-def test_the_code_runs(page, cli, tmp_path):
-    """A page's Python shares one namespace. A block that opens with a file's name is saved under it too."""
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    namespace, problem = {}, None
-    for language, code in runnable(page):
-        if language == "python":
-            if named := re.match(r"# (\w+\.py)\n", code):
-                (tmp_path / named[1]).write_text(code)
-            exec(compile(code, f"<{page.name}>", "exec"), namespace)
-        elif language == "sh":
-            for program, *words in map(shlex.split, code.splitlines()):
-                run = cli(*words)
-                assert (program, run.exit_code) == ("edgewise", 0), run.stderr
-        else:
-            (path := tmp_path / "block.json").write_text(code)
-            if "kind" in json.loads(code):
-                problem = edgewise.load(path)
-                assert edgewise.solve(problem, improve="fill").rejected == ()
-            elif "schedule" in json.loads(code):
-                edgewise.verify(problem, edgewise.read_result(path))
+def blocks(page):
+    parts = BLOCK.split(page.read_text())
+    return [Block(" ".join(text.split()), *rest) for text, *rest in zip(*[iter(parts)] * 3, strict=False)]
+
+
+def has_code(page):
+    return any(block.language in ("python", "sh", "json") for block in blocks(page))
+
+
+def name_of(page):
+    return str(page.relative_to(ROOT))
+
+
+class Reader:
+    """Does what a page says, in the current folder."""
+
+    def __init__(self, cli):
+        self.cli, self.namespace, self.problem = cli, {}, None
+
+    def follow(self, block):
+        """What the block prints, or None if it is not one to run."""
+        if named := re.search(r"`([\w.]+\.(?:py|csv))`:$", block.lead_in):
+            Path(named[1]).write_text(block.code)
+        run = {"python": self._python, "sh": self._commands, "json": self._file}.get(block.language)
+        return run and run(block.code)
+
+    def _python(self, code):
+        known = set(self.namespace)
+        with redirect_stdout(io.StringIO()) as printed:
+            exec(compile(code, "<page>", "exec"), self.namespace)
+            for name, function in self.namespace.items():
+                if name.startswith("test_") and name not in known:
+                    trio.run(function) if inspect.iscoroutinefunction(function) else function()
+        return printed.getvalue()
+
+    def _commands(self, code):
+        printed = ""
+        for line in code.splitlines():
+            program, *words = shlex.split(line, comments=True)
+            if program == "cat":
+                printed += Path(*words).read_text()
             else:
-                assert edgewise.solve(problem, faults=edgewise.read_faults(path), improve="fill").stats.restarts
-    for name, function in namespace.items():
-        if name.startswith("test_"):
-            trio.run(function) if inspect.iscoroutinefunction(function) else function()
+                run = self.cli(*words)
+                assert (program, run.exit_code != 0) == ("edgewise", line.endswith("# fails")), run.output
+                printed += run.output
+        return printed
+
+    def _file(self, code):
+        (path := Path("block.json")).write_text(code)
+        if "kind" in json.loads(code):
+            self.problem = edgewise.load(path)
+            assert edgewise.solve(self.problem, improve="fill").rejected == ()
+        elif "schedule" in json.loads(code):
+            edgewise.verify(self.problem, edgewise.read_result(path))
+        else:
+            assert edgewise.solve(self.problem, faults=edgewise.read_faults(path), improve="fill").stats.restarts
+        return ""
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def assert_shown(block, printed):
+    shown = block.code
+    if "figures may differ" in block.lead_in:
+        shown, printed = (re.sub(r" *\d+([.,]\d+)*", " 0", text) for text in (shown, printed))
+    assert printed == shown or (
+        "..." in shown and doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS)
+    )
+
+
+@pytest.mark.parametrize("page", list(filter(has_code, PAGES)), ids=name_of)
+def test_the_code_runs_and_prints_what_is_shown(page, cli, tmp_path):
+    if page.parent.name != "tutorials":
+        shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    reader, printed = Reader(cli), None
+    for block in blocks(page):
+        if block.language == "text" and printed is not None:
+            assert_shown(block, printed)
+        printed = reader.follow(block)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_the_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text())):
         target = page.parent / file if file else page
         assert target.exists()
-        if anchor:
-            assert anchor in [
-                title.lower().replace(" ", "-") for title in re.findall(r"^#+ (.*)", target.read_text(), re.M)
-            ]
+        # The site's build checks the anchors that come from docstrings.
+        if anchor and target.parent.name != "api":
+            titles = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
 
 
 def test_the_readme_lists_every_page():
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in PAGES[0].read_text()] == []
+    assert [name for name in map(name_of, PAGES[1:]) if f"({name})" not in README.read_text()] == []
 
 
 @pytest.mark.parametrize(
@@ -80,3 +141,12 @@ def test_the_readme_lists_every_page():
 def test_the_docstrings_examples_run(module):
     failed, attempted = doctest.testmod(import_module(module))
     assert (failed, attempted > 0) == (0, True)
+
+
+def test_the_table_of_messages_has_all_that_a_run_sends():
+    words = set()
+    problem = edgewise.generate_line(30, resources=2)
+    edgewise.solve(problem, improve="market", faults=lambda packet: words.update(packet.carries))
+    listed = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "messages.md").read_text()))
+    assert words - listed == {"any"}  # one of a node's calls
+    assert listed - words <= {"carries", "ping", "fill", "vacancy"}
