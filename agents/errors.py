@@ -14,6 +14,15 @@ class BackendError(RunError):
     """The user's MIS backend or protocol broke its contract.
 
     `invariant` is "independence", "maximality", "termination", "determinism", "message size" or "a working backend".
+
+    The message names the backend, the round and the nodes. It is raised if the set is not independent or not maximal,
+    or a backend's answer is not a boolean; if the function raises, mixes kinds of call, forgets an `await` or sends to
+    a node that is not its neighbour; if it does something else after a restart than before it; or if it never ends.
+
+    With n contenders, a backend never ends if both 25 log₂ n rounds and 500,000 + 1,000n calls pass with no node
+    returning, where a round counts as ten calls and a message as a tenth; or if one node runs for 10 s with no `await`.
+    `mis_patience` scales both limits. The second does not apply while a debugger holds the backend, and cannot
+    interrupt compiled code that keeps Python's global lock.
     """
 
     def __init__(self, message: str, invariant: str = "") -> None:

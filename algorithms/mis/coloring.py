@@ -1,4 +1,12 @@
-"""A deterministic MIS from Linial's colouring: O(Δ² + log* n) rounds, for degrees up to Δ and ids below n."""
+"""A deterministic MIS from Linial's colouring: O(Δ² + log* n) rounds, for degrees up to Δ and ids below n.
+
+The ids are the first colouring. In a reduction, a node reads each colour as a polynomial of degree d over a field of q
+> dΔ elements. Its new colour is a point on its own polynomial and on no neighbour's, which leaves q² colours. That
+repeats while it shrinks the palette: to 25 colours on a path, and not at all once Δ² reaches n.
+
+The colours then join in the order of their reversed bits. A node waits only for the earlier colours among its own
+neighbours, so unused colours cost nothing.
+"""
 
 import math
 from collections.abc import Iterable

@@ -1,4 +1,14 @@
-"""A deterministic MIS by network decomposition: O(log⁷ n) rounds, nearly all of them slept, for ids below n."""
+"""A deterministic MIS by network decomposition: O(log⁷ n) rounds, nearly all of them slept, for ids below n.
+
+It is the weak-diameter decomposition of Rozhoň and Ghaffari, and not the later strong-diameter one (arXiv 2210.11784).
+With ids of b bits, `carving` puts at least half of the undecided nodes in clusters that are not adjacent. Each root
+then gathers its cluster's edges, chooses members by lowest id, and sends the choice down. So there are at most b + 1
+colours, each with a timetable of about 8b⁶ rounds.
+
+A node tells all its neighbours when its label changes, so a colour on m edges takes up to 2m(b + 1) such messages, and
+a root's messages have no bound on their size. Clusters grow one node at a time up to a size of 2b, so long ids cost
+rounds.
+"""
 
 from itertools import chain
 from typing import TypeAlias

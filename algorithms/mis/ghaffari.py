@@ -1,4 +1,9 @@
-"""Ghaffari's randomised MIS (arXiv 1506.05093), in which a node's time depends on its own degree alone."""
+"""Ghaffari's randomised MIS (arXiv 1506.05093), in which a node's time depends on its own degree alone.
+
+Every undecided node volunteers with a chance that starts at ½. A volunteer with no volunteering neighbour joins, and
+its neighbours leave. A node halves its chance if its neighbours' add up to 2 or more, and otherwise doubles it, up to
+½. That sum is combined in transit, so memory follows the nodes and not the pairs.
+"""
 
 from algorithms.mis.node import Node
 

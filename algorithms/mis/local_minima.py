@@ -1,4 +1,8 @@
-"""The step that the deterministic backends share: a node joins if its rank is the least in its neighbourhood."""
+"""The step that the deterministic backends share: a node joins if its rank is the least in its neighbourhood.
+
+Both open with two such passes that use the ids as ranks, which settles every isolated node and every clique. If degrees
+may reach 512, about log Δ passes follow with the ids' bits reversed, as talking pair by pair is then costly.
+"""
 
 from algorithms.mis.node import Node
 

@@ -1,4 +1,7 @@
-"""Luby's randomised MIS, in its random-priority form."""
+"""Luby's randomised MIS, in its random-priority form.
+
+Every undecided node draws a rank. One whose rank is the least in its neighbourhood joins, and its neighbours leave.
+"""
 
 from algorithms.mis.node import Node
 

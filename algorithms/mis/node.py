@@ -24,7 +24,7 @@ class Node(Protocol):
 
     @property
     def degree_limit(self) -> int:
-        """At least every node's number of neighbours, and the same at every node."""
+        """The graph's largest degree. In `solve`, the most conflicts of an instance in its epoch and height class."""
 
     @property
     def weight(self) -> float:
@@ -40,7 +40,7 @@ class Node(Protocol):
 
     @property
     def neighbours(self) -> tuple[int, ...]:
-        """The ids of the vertex's neighbours in the graph, in ascending order. `solve` has no such list."""
+        """The ids of the adjacent vertices, returned or not, in ascending order. `solve` has no such list."""
 
     @property
     def state(self) -> dict[Any, Any]:

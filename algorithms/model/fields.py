@@ -1,4 +1,8 @@
-"""Checks for the single fields of a record. Each returns the value in its one stored form."""
+"""Checks for the single fields of a record. Each returns the value in its one stored form.
+
+The records check their own fields, and name the demand in the error. A converter such as cattrs would turn "3" or true
+into a number.
+"""
 
 import math
 from collections.abc import Iterable, Mapping

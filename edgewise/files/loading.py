@@ -70,7 +70,9 @@ def load(
         vertex_names: Whether the table names vertices by `"label"` or by `"id"`.
         periods: Tables of resource, start, end and capacity: when timelines are closed, or have another capacity.
         turnaround: How long each job holds its timeline after its end, as `"15min"`.
-        edge_capacity: The edge attribute, or the edge list's column, that holds each link's capacity.
+        edge_capacity: The edge attribute, or the edge list's column, that holds each link's capacity. With no header it
+            is the column's number, and for a matrix's entries any name. Speeds such as `10 Gbps` are converted to the
+            unit of the heights, if those name one.
         keep: An earlier result, or its file. What it booked is pinned, and the rest is scheduled around that.
         skip: The rows to leave out, as `{"status": "cancelled"}` or `["status=cancelled"]`.
         time_format: What numbers in the time columns are: `"number"`, `"hhmm"`, `"hours"`, `"unix"` or `"serial"`.

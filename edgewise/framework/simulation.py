@@ -101,8 +101,12 @@ def simulate(
     Args:
         protocol: An async function of a `Node`, or its name as MODULE:NAME or FILE.py:NAME.
         inputs: Each vertex's `node.input`. A vertex that is left out gets None.
-        max_rounds: The most that `stats.rounds` may reach. By default 10,000, and 20 more for each vertex.
-        max_bits: The most bits in one message, as in the CONGEST model.
+        max_rounds: The most that `stats.rounds` may reach. By default 10,000, and 20 more for each vertex. Rounds
+            in which all nodes sleep are not counted.
+        max_bits: The most bits in one message, as in the CONGEST model. As for `stats.bits`, only content counts: 1 for
+            None or a boolean; an integer's binary digits, and one more if it is negative; for a member of an enum, as
+            many as tell the members apart; 64 for a float; 8 for each byte of UTF-8 text, bytes or an array; and for
+            a container or an object, the sum of its parts.
 
     Raises:
         InputError: An option is wrong.

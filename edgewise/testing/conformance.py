@@ -87,7 +87,8 @@ def check_mis(backend: Backend | str, *, seeds: int = 8, families: str | Iterabl
 
     Args:
         families: Try only graphs of these kinds: "empty", "path", "ring", "star", "tree", "clique", "grid", "random"
-            or "interval". Any graph may be drawn at random, so "random" rules none out.
+            or "interval". Any graph may be drawn at random, so "random" rules none out. The backend meets no other
+            graph, even while a failure is shrunk.
 
     Raises:
         MisCheckError: With a smallest failing graph, and the seed.

@@ -1,4 +1,7 @@
-"""A cluster of MPI ranks. Every meeting of theirs begins alike, so a rank that fails can always say so."""
+"""A cluster of MPI ranks. Every meeting of theirs begins alike, so a rank that fails can always say so.
+
+A meeting is an all-reduce of a few counts, and then an all-to-all if any rank has something to send.
+"""
 
 import pickle
 import threading

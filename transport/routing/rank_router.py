@@ -1,4 +1,8 @@
-"""One rank's part in routing a protocol's calls. It sees its own nodes, and other ranks' that border on them."""
+"""One rank's part in routing a protocol's calls. It sees its own nodes, and other ranks' that border on them.
+
+When a protocol's calls are wrong, the ranks pool the round and route it as one process would, so that the error reads
+the same.
+"""
 
 from collections.abc import Callable, Container, Sequence
 from itertools import chain

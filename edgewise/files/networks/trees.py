@@ -1,4 +1,8 @@
-"""The trees that a network gives as resources."""
+"""The trees that a network gives as resources.
+
+Spanning trees are those of fewest hops: from the best connected vertex, and then from the one farthest from the earlier
+roots. There is at most one for each vertex.
+"""
 
 from collections.abc import Iterator, Set
 from itertools import islice

@@ -1,4 +1,7 @@
-"""What the networks' vertices are called, and which one a table's cell means."""
+"""What the networks' vertices are called, and which one a table's cell means.
+
+Where vertices repeat a label, the table may use `label#id` or the id, and the bare label is an error.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Sequence

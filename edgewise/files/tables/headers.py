@@ -1,4 +1,9 @@
-"""Decides which column holds which field, from the headers and --column."""
+"""Decides which column holds which field, from the headers and --column.
+
+Where names and synonyms are not enough, a short header with a telling word will do, as `Planned start`. `weight` may be
+the profit or the height, and `demand` the id or the height. Each takes the meaning that no other column has; if both
+are open, --column must choose. Without a deadline, a `latest start` plus the duration is the deadline.
+"""
 
 import re
 import unicodedata

@@ -1,4 +1,7 @@
-"""Warns of columns that were not read, but whose header or cells suggest that they bear on the schedule."""
+"""Warns of columns that were not read, but whose header or cells suggest that they bear on the schedule.
+
+Those are a status, a part of the times, a field that has no column, or a rule such as a set-up time.
+"""
 
 import re
 import shlex

@@ -1,4 +1,8 @@
-"""From a table of jobs, with its periods and pins, to a line problem."""
+"""From a table of jobs, with its periods and pins, to a line problem.
+
+Rows that share an id are one job's windows; where they agree on a field, all but one may leave it empty. A `name` that
+repeats beside check-in dates is a returning guest, whose later stays are called `name#3`, by their place in the table.
+"""
 
 import re
 from collections.abc import Mapping, Sequence

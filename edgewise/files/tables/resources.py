@@ -1,4 +1,9 @@
-"""Reads a table's resources column: which timelines there are, and which of them each row may use."""
+"""Reads a table's resources column: which timelines there are, and which of them each row may use.
+
+A name matches whatever its letter case, unless both spellings are declared, and one given by --resource is taken as it
+is. What looks like a list with another separator is an error. Small numbers under `Rooms` or `Machines` may be a count,
+so if they would fit the capacity, --column must choose.
+"""
 
 import re
 from collections import Counter

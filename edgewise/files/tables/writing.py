@@ -24,7 +24,15 @@ _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
 def write_schedule(problem: Problem, result: Result, path: PathLike) -> None:
-    """Write a CSV file (TSV, if the name ends so) with the demands in the problem's order."""
+    """Write a CSV file (TSV, if the name ends so) with the demands in the problem's order.
+
+    The columns are `id`, `status` and `resource`; on timelines `start`, `end`, `release` and `deadline`, and on trees
+    `source`, `target` and `path` (as `a > b > c`); `profit`, `height` and `reason`; and `pinned`, if some demand is. A
+    scheduled job shows the window and the profit that it got, and any other job all of its windows.
+
+    The file is UTF-8, with the mark that Excel needs unless all of it is ASCII. Text that would start a formula gets a
+    leading apostrophe, even after a semicolon or a tab at which a spreadsheet might split the cell.
+    """
     delimiter = "\t" if Path(path).suffix.lower() == ".tsv" else ","
     text = "".join(
         delimiter.join(_as_text(str(cell), delimiter, index == 0) for index, cell in enumerate(row)) + "\r\n"

@@ -1,4 +1,8 @@
-"""From a file's bytes to its text."""
+"""From a file's bytes to its text.
+
+Where a Windows code page is guessed, a note shows a word by which to check it. Beyond the Western page that is a
+warning.
+"""
 
 import codecs
 import gzip

@@ -1,4 +1,9 @@
-"""Reconciles a start, an end and a duration that disagree only by rounding, or by counting the last day."""
+"""Reconciles a start, an end and a duration that disagree only by rounding, or by counting the last day.
+
+This applies under the headers of a booking's own times, and not under release and due. Rounding is that of the last
+digit, as 0.67 hours from 09:00 to 09:40, or two nights from 15:00 to 11:00. If most rows count the last day, perhaps in
+working days, that day is booked too; `--column deadline=end+0` declines that.
+"""
 
 from datetime import timedelta
 from fractions import Fraction

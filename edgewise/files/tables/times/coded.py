@@ -1,6 +1,13 @@
 """Decides whether the numbers in time columns stand for clock times or dates, and respells them if so.
 
 Numbers stay plain unless something shows that they are not: a date beside them, a length in other units, or their form.
+
+The guesses:
+    - hhmm: there is a leading zero or a column of days; or all are quarter hours, and durations have a unit.
+    - hours: there is a column of days; or all lie from 5 to 24, and durations are plainly in another unit.
+    - unix, in s, ms, µs or ns: a length is in another unit, or --timezone is given.
+    - serial: all fall in 2010 to 2059, on a sheet or beside lengths in another unit; or under headers of dates, if a
+      clock or a last day would be lost.
 """
 
 import re

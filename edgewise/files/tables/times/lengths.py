@@ -1,4 +1,8 @@
-"""Reads lengths of time in a table's own unit: durations, what --column adds to a time, --step and --turnaround."""
+"""Reads lengths of time in a table's own unit: durations, what --column adds to a time, --step and --turnaround.
+
+Beside clocks, a bare duration with no stated unit is an error, unless one unit makes it the time from start to end.
+`1:30` is an hour and a half, unless the unit is seconds or the header says `mm:ss`.
+"""
 
 import math
 from fractions import Fraction

@@ -1,4 +1,8 @@
-"""Reads each row's times as a wall clock shows them, joining days to clocks and following a booking past midnight."""
+"""Reads each row's times as a wall clock shows them, joining days to clocks and following a booking past midnight.
+
+A row that an `all day` column marks takes its days whole. A week starts on Monday, or on Sunday if the first row does,
+and does not wrap round. A day that --column adds follows the calendar across a clock change.
+"""
 
 from collections.abc import Sequence
 from datetime import date, timedelta

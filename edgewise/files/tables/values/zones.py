@@ -1,4 +1,7 @@
-"""Time zones, and the instant that a wall-clock time stands for."""
+"""Time zones, and the instant that a wall-clock time stands for.
+
+An abbreviation that the zone of --timezone uses means that zone.
+"""
 
 import re
 import zoneinfo
