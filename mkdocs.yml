@@ -32,6 +32,7 @@ plugins:
           options:
             docstring_section_style: list
             docstring_options: {warn_missing_types: false}
+            extensions: [docs/record_signatures.py]
             filters: ["!^_"]
             heading_level: 2
             inherited_members: true
@@ -40,7 +41,7 @@ plugins:
             preload_modules: [agents, algorithms, transport]
             separate_signature: true
             show_bases: false
-            show_if_no_docstring: true
+            show_labels: false
             show_root_heading: true
             show_source: false
 

@@ -31,7 +31,17 @@ class BackendError(RunError):
 
 
 class InvariantError(RunError):
-    """With recovery off, the faults broke the protocol. This is the first invariant that the monitor saw fail."""
+    """With recovery off, the faults broke the protocol. This is the first invariant that the monitor saw fail.
+
+    It has the `invariant`, the `round`, the `processors` and the `seed`. The invariants are:
+
+    - "independence" and "maximality": an election's set is wrong.
+    - "termination": the backend never ends, or the controller crashes, as it has no journal.
+    - "a working backend": the backend fails on what it hears.
+    - "capacity": the bookings overload an edge or a time.
+    - "one booking per demand": a processor forgets its booking and makes another.
+    - "the guarantee": the final prices do not prove the ratio.
+    """
 
     def __init__(self, invariant: str, round: int, processors: Sequence[Hashable], seed: int, detail: str) -> None:
         self.invariant, self.round, self.seed, self.detail = invariant, round, seed, detail

@@ -3,6 +3,9 @@
     python -m benchmarks.peers highs|highs-no-presolve|cpsat-binary|cpsat-intervals PROBLEM SECONDS
 
 prints the rows of the best schedule found. Reading the file and building the model are not on the clock.
+
+Where a solver has two variants, each gets the full time and the better one counts. What it returns after overrunning
+its limit still counts.
 """
 
 import json

@@ -1,4 +1,7 @@
-"""Two models for CP-SAT, which runs on all cores."""
+"""Two models for CP-SAT, which runs on all cores.
+
+One is HiGHS's model. The other, for lines, has optional intervals under no-overlap and cumulative.
+"""
 
 from collections import defaultdict
 from itertools import pairwise

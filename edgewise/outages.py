@@ -58,6 +58,9 @@ class Crash(_Outage):
 
     It crashes as `round` begins, by default round 0; or else just `after` its first "raise", "pop", "accept" or
     "pledge" to a trade, or its first call of a kind such as "exchange", or its first "return".
+
+    A crash that waits for a deed strikes once, as the next round begins, so what the processor said in doing it has
+    gone out. A graph has only the deeds of nodes: their calls, and "return".
     """
 
     kind = "crash"
@@ -105,6 +108,9 @@ class Cut(_Outage):
     """On a graph: nothing passes between the neighbours `a` and `b` as `round` begins, for `ticks` or for good.
 
     With `one_way`, b does not hear a, but a still hears b.
+
+    A cut for good is given up, in both directions, once a call has failed to cross it for the whole patience. Both its
+    ends may then join an independent set. A cut that no call tries to cross costs nothing.
     """
 
     kind = "cut"

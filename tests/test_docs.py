@@ -141,12 +141,3 @@ def test_the_readme_lists_every_page():
 def test_the_docstrings_examples_run(module):
     failed, attempted = doctest.testmod(import_module(module))
     assert (failed, attempted > 0) == (0, True)
-
-
-def test_the_table_of_messages_has_all_that_a_run_sends():
-    words = set()
-    problem = edgewise.generate_line(30, resources=2)
-    edgewise.solve(problem, improve="market", faults=lambda packet: words.update(packet.carries))
-    listed = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "messages.md").read_text()))
-    assert words - listed == {"any"}  # one of a node's calls
-    assert listed - words <= {"carries", "ping", "fill", "vacancy"}

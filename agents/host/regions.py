@@ -1,6 +1,11 @@
 """Places the processors on ranks by the resources and the regions that they use, so that few are heard elsewhere.
 
 This is worked out centrally from the table, alike on every rank. It has no bearing on the schedule.
+
+Resources that no demand links are kept apart, and the demands are ordered by resource or by region, whichever leaves
+fewer on a border. That order is cut into regions of equal numbers, as many as leave at most 4% of the demands on a
+border, and the regions are dealt out in turn to even out the work. If over half would be on a border even with one
+region for each rank, the demands themselves are dealt out in turn.
 """
 
 import networkx as nx

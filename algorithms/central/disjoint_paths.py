@@ -3,6 +3,10 @@
 Going up, a path weighs its profit less the *loss* of each edge below its wings. An edge's loss is what the matching
 at its upper end gives up if a path from above reserves it. On a timeline every matching is a single choice, and this
 is the usual dynamic programme for weighted intervals.
+
+The paths whose highest vertex is v compete only for v's child edges, so the best choice among them is a matching on
+those edges, and a path with one arm takes an edge that is left unmatched. At most one path comes down into any vertex,
+so losses simply add, and the optimum is the sum of the matchings' weights.
 """
 
 from collections.abc import Callable, Collection, Iterator

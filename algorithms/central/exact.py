@@ -2,6 +2,10 @@
 
 HiGHS works in floating point, so it is given a relaxation in small integers, and its answers are only proposals. Each
 is checked exactly. One that overloads a position, or owes its lead to rounding, is cut off, and the search repeated.
+
+An overload is cut off by a cover inequality. After a lead that is owed to rounding, the next schedule must let some
+demand earn more; that happens at most max(3, 10,000 / rows) times. HiGHS runs on one thread with no gap tolerance, from
+`greedy`'s schedule.
 """
 
 import math

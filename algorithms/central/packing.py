@@ -1,4 +1,7 @@
-"""First fit: take rows in a given order, each if its demand is still unserved and there is room for it."""
+"""First fit: take rows in a given order, each if its demand is still unserved and there is room for it.
+
+Rows are tested in batches of about √n, with array operations, so a long interval costs no more than a batch has ends.
+"""
 
 import math
 from collections.abc import Sequence

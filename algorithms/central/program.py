@@ -1,6 +1,10 @@
 """The problem as a 0/1 programme with small integer coefficients, which floating point holds exactly.
 
 Numbers too fine for that are rounded in the schedule's favour, so the programme is always a relaxation.
+
+Heights are rounded down where a capacity is above 2²⁰ times their common unit, and profits up where one is above 2²⁶
+times theirs. Only positions that can be overloaded get a constraint. If listing each row at each of those would take
+well over a million entries, loads become running sums, with two entries for an interval of any length.
 """
 
 import numpy as np

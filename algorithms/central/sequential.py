@@ -1,4 +1,10 @@
-"""The two phases with one raise at a time: the paper's appendix on trees, and the rule of Bar-Noy et al. on lines."""
+"""The two phases with one raise at a time: the paper's appendix on trees, and the rule of Bar-Noy et al. on lines.
+
+The rules for narrow instances and for one tree are reconstructions in the paper's framework. They reach the ratios that
+it quotes from Lewin-Eytan et al. for one tree, and from Bar-Noy et al. for lines.
+
+Phase one sums β along a path in O(log n) amortised time, for n edges or distinct times.
+"""
 
 from collections.abc import Callable
 from typing import TypeAlias

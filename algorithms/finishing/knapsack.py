@@ -1,6 +1,8 @@
 """Treats the timelines as one knapsack: a single price for all time and room, and the densest jobs first.
 
 The longer the windows, the less it matters where a job lies, and the nearer both come to the best.
+
+On a table that does not have many options it ends the work only if it proves the optimum.
 """
 
 import numpy as np

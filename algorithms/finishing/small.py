@@ -1,6 +1,10 @@
 """Finishes a small problem with HiGHS, which needs no compiling: prices from the relaxation, and then the optimum.
 
 All limits count work and not time, so the answer is the same on every run.
+
+Branch and bound gets up to 200 nodes, and runs only where it is quick: with at most 50 demands and 2,000 rows; where
+all rows are wide or of one height, and the relaxation leaves at most 40 demands undecided; or where it leaves none.
+HiGHS gets at most half of a time limit.
 """
 
 from collections.abc import Callable

@@ -1,4 +1,7 @@
-"""The table of instances, cut down to what the compiled loops need: machine numbers, and positions that can fill up."""
+"""The table of instances, cut down to what the compiled loops need: machine numbers, and positions that can fill up.
+
+A position is dropped if it cannot be overloaded, or if all its rows hold a neighbouring one too that has no more room.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,8 @@
-"""The steps of polish in order, and the best that they have found."""
+"""The steps of polish in order, and the best that they have found.
+
+Pricing takes up to 8% of the budget. It may take 30% while the relaxation's gap is above 0.05%, and 70% while it is
+above 1%. A time limit is shared out in the same way. A schedule is accepted only after an exact test of feasibility.
+"""
 
 from collections.abc import Callable, Iterator
 

@@ -37,10 +37,21 @@ _CHANCES = ("drop", "duplicate", "delay", "reorder", "recover", "patience")
 class Faults:
     """What goes wrong in a run.
 
-    `drop` and `duplicate` are chances per transmission, `delay` is the most ticks that one takes, and with `reorder`
-    a later one may overtake it. `fate` decides for each transmission before the chances do. A processor or a cut edge
-    that is silent for `patience` ticks is lost; by default that outlasts every passing fault of the plan. With
-    `recover` off, the faults reach the protocol.
+    Attributes:
+        drop: The chance that a transmission is lost.
+        duplicate: The chance that it comes twice.
+        delay: The most ticks that it takes.
+        reorder: Whether a later one may overtake it. That implies a delay of at least 1.
+        recover: With False, the faults reach the protocol.
+        partitions: Groups that are cut off from the rest.
+        crashes: Processors, or the controller, whose task and memory are discarded, awake or asleep.
+        cuts: On a graph, edges that let nothing pass.
+        patience: The ticks of silence after which a processor or a cut edge is lost. By default, four times the sum of
+            the plan's passing outages, plus enough tries that loss alone goes unanswered less than once in 10¹². That
+            covers a `drop` of up to 0.999; above it the links count as dead. A fate function adds 10,000.
+        fate: Gets each `Transmission`, and returns a `Fate`, or None to leave it to the chances. It may keep state.
+            With several workers only the first calls it, in the order that one process would. Each worker then
+            simulates every link, and local workers call a copy, so your own variables do not change.
     """
 
     drop: float = 0.0

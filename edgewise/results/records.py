@@ -51,7 +51,30 @@ class Price:
 @tabular
 @attrs.frozen(kw_only=True)
 class Stats:
-    """What a run cost, and the profit after each of its steps. docs/formats.md defines each count."""
+    """What a run cost, and the profit after each of its stages. A stage that did not run has None.
+
+    Attributes:
+        agents: Processors: one for each demand or vertex, or none under a central algorithm.
+        rounds: Rounds in which a processor was awake.
+        messages: What processors sent: one for each broadcast, combined call and report, and one for each receiver of
+            `exchange` or `send`.
+        wakeups: Turns taken by processors.
+        slept_rounds: Rounds that were skipped as all nodes were in `wait`.
+        steps: Steps of phase one, each with its election.
+        fixed_schedule_rounds: What the paper's timetable would take: all epochs, stages and steps, each as long as this
+            run's longest election, and a round of phase two for each.
+        protocol_profit: The profit after the algorithm itself.
+        fill_profit: The profit after fill.
+        dive_profit: The profit after the market's dive.
+        market_profit: The profit after the market.
+        polish_profit: The profit after polish.
+        dropped: Transmissions that a fault plan lost. `duplicated`, `delayed` and `retransmitted` count likewise.
+        restarts: Restarts of processors and of the controller.
+        reruns: How often the survivors began again.
+        ticks: Simulated time.
+        shortlisted: The instances that the agents were given, where that was not all.
+        bits: The size of a protocol's messages, as `simulate` counts it.
+    """
 
     agents: int = 0
     rounds: int = 0
@@ -84,7 +107,8 @@ class Result:
     guarantee speak of the others. Times are the problem's integers; a `calendar` turns them back into dates.
 
     With `closed_by_solver` the schedule is optimal: HiGHS has closed the gap to the bound that the prices prove.
-    `unfired` are the fault plan's crashes and partitions that never struck.
+    `unfired` are the fault plan's crashes and partitions that never struck: their moment never came, or their target
+    was already lost. `interrupted` says that Ctrl-C cut the search short. `options` and `version` reproduce the run.
     """
 
     profit: int | float

@@ -38,8 +38,11 @@ _ALGORITHMS_WITHOUT_PRICES = (None, "exact", "sequential")
 def verify(problem: Problem, result: Result) -> None:
     """Raise VerificationError, with the first thing wrong, unless the result is all that it claims.
 
-    Whole numbers are compared exactly. A bound that rests on a solver has no proof to check, so it is only tried
-    against the schedules that can be found quickly.
+    It checks the schedule, the pins, the profit, the bound and the guarantee. Whole numbers are compared exactly, and
+    others to 12 digits. Rounding errors in the prices count against the claim.
+
+    A bound with no prices cannot be proved, and nor can `closed_by_solver`. They are only tried against `greedy` and,
+    up to 5,000 instances, two seconds of `exact`.
     """
     demands = {demand.id: demand for demand in problem.demands}
     _check_lists(demands, result)

@@ -88,6 +88,8 @@ def shrink(problem: Subject, plan: Faults | FateFunction, check: Check | None = 
     must fail. If the run itself fails under the plan, so it does under the one returned. The options are as for
     `assert_promises`.
 
+    It makes many runs, so a fate function must keep no state.
+
     Raises:
         InputError: Nothing fails under the plan.
     """

@@ -25,7 +25,10 @@ from transport.mpi.pickling import dumps
 
 
 class UnfiredWarning(UserWarning):
-    """A planned fault never struck, so the test proves less than it seems to."""
+    """A planned fault never struck, so the test proves less than it seems to.
+
+    With `strict=True` the assertions fail instead. Faults that the kit drew need not strike.
+    """
 
 
 def assert_promises(problem: Subject, faults: Faults | FateFunction, *, strict: bool = False, **options: Any) -> Any:

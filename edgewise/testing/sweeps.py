@@ -29,7 +29,12 @@ _MOST_PROCESSES = 256
 
 
 class SweepError(VerificationError):
-    """A promise or the check broke on `problem` under `faults` with `seed`. `command` brings that failure back."""
+    """A promise or the check broke on `problem` under `faults` with `seed`. `command` brings that failure back.
+
+    The command is `edgewise solve` if the run itself fails and flags can say it all, and otherwise `edgewise replay`. A
+    saved case is a pickle, for the version that wrote it. A check or protocol that can be imported is saved by name, so
+    a replay sees your fix; a lambda, a nested function or one in the main script is saved as it was.
+    """
 
     def __init__(self, problem: Subject, faults: Faults, seed: int, cause: BaseException, command: str) -> None:
         self.problem, self.faults, self.seed, self.command = problem, faults, seed, command
@@ -65,7 +70,8 @@ def sweep(
         for_good: Without it, every fault passes, so nothing is ever lost.
         check: Your own test of each result. It fails by raising, or by returning False.
         folder: Where a failure is saved. By default, a new temporary folder.
-        processes: How many processes share the seeds. The failure that is reported is still the first.
+        processes: How many processes share the seeds. The failure that is reported is still the first. Each has
+            its own copy of `check`, and a script needs the usual `if __name__ == "__main__":`.
         options: As for `assert_promises`. With no `improve`, `time_limit` or `check`, one seed in eight runs
             the market.
 

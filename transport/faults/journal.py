@@ -1,4 +1,7 @@
-"""An actor's stable storage, from which a restart rebuilds it."""
+"""An actor's stable storage, from which a restart rebuilds it.
+
+Only the actors that the plan crashes keep one. What an actor says while it replays goes nowhere.
+"""
 
 from collections.abc import Mapping
 from numbers import Number

@@ -33,7 +33,7 @@ class Transmission(NamedTuple):
 
     @property
     def carries(self) -> frozenset[str]:
-        """What the packet holds, in the words that docs/faults.md lists, such as "raise"."""
+        """What the packet holds, in the words that docs/messages.md lists, such as "raise"."""
         if self.kind == ACK or self.content is PING:
             return frozenset([ACK if self.kind == ACK else PING])
         words: frozenset[str] = self.content.words()

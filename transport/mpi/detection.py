@@ -1,4 +1,8 @@
-"""Tells from the environment whether a launcher has started this process as a rank, as starting MPI is slow."""
+"""Tells from the environment whether a launcher has started this process as a rank, as starting MPI is slow.
+
+A stated size above 1 makes the command a rank, and it warns if MPI then sees only one. With no size but another sign of
+a launcher, it starts MPI if mpi4py is installed, and is a rank if MPI sees several. Otherwise it does not start MPI.
+"""
 
 import os
 from collections.abc import Mapping

@@ -1,4 +1,8 @@
-"""The annealer's inner loop: force a row in, eject what blocks it, refill, and keep the result or take it back."""
+"""The annealer's inner loop: force a row in, eject what blocks it, refill, and keep the result or take it back.
+
+Each row of an unserved demand watches one position that is too full for it, so a refill looks only at those that might
+now fit. Sometimes an ejected demand is forced in elsewhere.
+"""
 
 import math
 

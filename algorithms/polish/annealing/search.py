@@ -1,4 +1,8 @@
-"""Cycles of simulated annealing among the rows that the prices favour, each from the best schedule so far."""
+"""Cycles of simulated annealing among the rows that the prices favour, each from the best schedule so far.
+
+A row's *regret* is how far its surplus at the prices falls short of the best that its demand can do. The cycles differ
+in how much regret they allow, and in temperature, which comes from the profits that the relaxation leaves undecided.
+"""
 
 import itertools
 import math

@@ -3,6 +3,9 @@
 The constraints are the certificate's: at each position the shares sum to at most its limit (the shared price), and the
 rows that are wide there to at most 1 (the exclusive price); and so do the rows of each demand. Arrays by position have
 one column for each price.
+
+The run restarts from its average every 100 steps or sooner. Each restart sizes every variable's step by its present
+value, so profits of very different sizes converge together.
 """
 
 import itertools

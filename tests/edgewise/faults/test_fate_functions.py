@@ -45,13 +45,14 @@ def test_the_manual_lists_the_words_that_packets_carry():
 
     edgewise.simulate(nx.path_graph(2), every_call, faults=note)
     edgewise.solve(PROBLEM, improve="fill", faults=note)
-    page = (Path(__file__).parents[3] / "docs" / "faults.md").read_text()
-    rows = re.findall(r"^\|.*\|(.*)\|(.*)\|$", page.partition("| Part of the run |")[2].partition("\n\n")[0], re.M)
-    listed = [set(re.findall(r"`(\w+)`", " ".join(column))) for column in zip(*rows, strict=True)]
-    assert (seen[False] - listed[0], seen[True] - listed[1]) == (set(), set())
+    edgewise.solve(edgewise.generate_line(20, resources=1), improve="market", faults=note)
+    page = (Path(__file__).parents[3] / "docs" / "messages.md").read_text()
+    rows = re.findall(r"^\|([^|]*)\|.*\|([^|]*)\|$", page, re.M)
+    sent, signals = (set(re.findall(r"`(\w+)`", " ".join(column))) for column in zip(*rows, strict=True))
+    assert (seen[False] - signals - {"start", "ack", "ping"}, seen[True] - sent) == (set(), set())
     modules = [module for name, module in sys.modules.items() if name.startswith("agents.")]
     classes = {word_for(each) for module in modules for each in vars(module).values() if isinstance(each, type)}
-    assert set.union(*listed) - seen[False] - seen[True] - classes == set()
+    assert (sent | signals) - seen[False] - seen[True] - classes == set()
 
 
 @pytest.mark.parametrize("recover", [True, False])
