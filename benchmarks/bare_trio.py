@@ -1,10 +1,9 @@
 """The floor for the agents: trio starts so many tasks, and wakes each ten times through its own channel.
 
-It has the product's advantages: no garbage collection while it runs, and no clean-up at its exit.
+It has the product's advantages: garbage is collected as seldom, and not at all at its exit.
 """
 
 import gc
-import os
 import sys
 
 import trio
@@ -37,6 +36,6 @@ async def main(tasks: int) -> None:
 
 
 if __name__ == "__main__":
-    gc.disable()
+    gc.set_threshold(2_000_000, 100)
     trio.run(main, int(sys.argv[1]))
-    os._exit(0)
+    gc.freeze()

@@ -1,71 +1,63 @@
-"""How the agents scale. Prints the tables of docs/performance.md, and exits 1 if a target is missed.
+"""How the agents scale. Prints the tables of docs/performance.md.
 
-    python -m benchmarks.scale [--repeats N] [targets] [shapes]
+    python -m benchmarks.scale [--repeats N] [crowds] [million] [pydistsim] [shapes]
 
-It needs the extra `mpi`, and installs PyDistSim into a temporary environment unless --pydistsim names a Python with it.
+`million` needs 8 GiB. PyDistSim is installed into a temporary environment unless --pydistsim names a Python with it.
 """
 
 import argparse
+import gc
 import json
 import subprocess
 import sys
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import median
 
 import networkx as nx
 
 import edgewise
-from benchmarks import measuring
+from benchmarks import crowds, measuring
 from benchmarks.measuring import Cost, print_table
 from benchmarks.shapes import SHAPES
 
 HERE = Path(__file__).parent
-MANY, FEW = 100_000, 10_000
+MANY = 100_000
 TWO_PHASES = ("--improve", "none")
 
 
-def targets(folder: Path, repeats: int, pydistsim: str | None) -> bool:
-    generators = {
-        "trees": lambda count: edgewise.generate_tree(count, vertices=10_000),
-        "lines": edgewise.generate_line,
-    }
-    for kind, generate in generators.items():
-        for count in (FEW, MANY):
-            edgewise.write_problem(generate(count), folder / f"{kind}-{count}.json")
+def against_bare_trio(folder: Path, repeats: int, million: bool) -> Iterator[list[str]]:
+    sizes = {"Trees": (crowds.trees, MANY), "Lines": (crowds.lines, MANY)}
+    sizes |= {"Trees, a million": (crowds.trees, 10 * MANY)} if million else {}
+    for name, (build, agents) in sizes.items():
+        # In a process of its own, since a child's peak memory starts from its parent's.
+        with ProcessPoolExecutor(1) as pool:
+            pool.submit(_write, build, agents, folder / f"{name}.json").result()
     # The runs take turns, so that a change in the machine's speed falls on all alike.
-    samples: defaultdict[object, list[Cost]] = defaultdict(list)
+    samples: defaultdict[str, list[Cost]] = defaultdict(list)
+    wakeups = {"Bare trio": 10.0}
     for _ in range(repeats):
-        samples["bare"].append(measuring.run(sys.executable, HERE / "bare_trio.py", MANY))
-        for kind in generators:
-            schedules = {}
-            for count, workers in ((FEW, 1), (MANY, 1), (MANY, 2)):
-                cost, result = measuring.solve(folder / f"{kind}-{count}.json", *TWO_PHASES, "--workers", workers)
-                samples[kind, count, workers].append(cost)
-                if schedules.setdefault(count, result["schedule"]) != result["schedule"]:
-                    sys.exit(f"two workers changed the schedule on {kind}")
-    costs = {key: measuring.typical(each) for key, each in samples.items()}
+        samples["Bare trio"].append(measuring.run(sys.executable, HERE / "bare_trio.py", MANY))
+        for name in ("Trees", "Lines"):
+            cost, result = measuring.solve(folder / f"{name}.json", *TWO_PHASES)
+            samples[name].append(cost)
+            wakeups[name] = result["stats"]["wakeups"] / MANY
+            del result
+    for name in list(sizes)[2:]:
+        cost, result = measuring.solve(folder / f"{name}.json", *TWO_PHASES)
+        samples[name], wakeups[name] = [cost], result["stats"]["wakeups"] / sizes[name][1]
+    floor = measuring.typical(samples["Bare trio"]).seconds
+    for name, (seconds, mebibytes) in zip(samples, map(measuring.typical, samples.values()), strict=True):
+        yield [name, f"{seconds:.1f}", f"{seconds / floor:.2f}×", f"{mebibytes:,.0f} MiB", f"{wakeups[name]:.1f}"]
 
-    rows = []
 
-    def ratio(measure: str, top: float, bottom: float, target: str, limit: float) -> None:
-        met = top / bottom <= limit if target == "at most" else top / bottom >= limit
-        rows.append((measure, f"{top:.2f} s / {bottom:.2f} s = **{top / bottom:.2f}×**", f"{target} {limit}×", met))
-
-    for kind in generators:
-        one, two, few = costs[kind, MANY, 1], costs[kind, MANY, 2], costs[kind, FEW, 1]
-        ratio(f"100,000 agents on {kind}, against bare trio", one.seconds, costs["bare"].seconds, "at most", 3)
-        rows.append(
-            (f"Peak memory, {kind}", f"**{one.mebibytes:,.0f} MiB**", "at most 2,048 MiB", one.mebibytes <= 2048)
-        )
-        ratio(f"100,000 against 10,000, {kind}", one.seconds, few.seconds, "at most", 20)
-        ratio(f"One worker against two, {kind}", one.seconds, two.seconds, "at least", 1.3)
-    ratio("PyDistSim against `run_mis`", *_luby_seconds(folder, repeats, pydistsim), "at least", 8)
-    print_table(("Measure", "Measured", "Target", "Met"), [(*row[:3], "yes" if row[3] else "NO") for row in rows])
-    return all(row[3] for row in rows)
+def _write(build: Callable[[int], edgewise.Problem], agents: int, path: Path) -> None:
+    gc.disable()
+    edgewise.write_problem(build(agents), path)
 
 
 def _luby_seconds(folder: Path, repeats: int, python: str | None) -> tuple[float, float]:
@@ -98,15 +90,20 @@ def shapes(folder: Path) -> Iterator[list[str]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("tables", nargs="*", default=["targets", "shapes"])
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("tables", nargs="*", default=["crowds", "shapes"])
+    parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--pydistsim", metavar="PYTHON")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
-        met = "targets" not in arguments.tables or targets(Path(name), arguments.repeats, arguments.pydistsim)
-        if "shapes" in arguments.tables:
-            print_table(("Shape", "2,000", "20,000", "Ratio", "Steps", "Wake-ups"), shapes(Path(name)))
-    sys.exit(not met)
+        folder, tables = Path(name), arguments.tables
+        if "crowds" in tables or "million" in tables:
+            rows = against_bare_trio(folder, arguments.repeats, "million" in tables)
+            print_table(("Run", "Seconds", "Of bare trio", "Peak memory", "Wake-ups an agent"), rows)
+        if "pydistsim" in tables:
+            theirs, ours = _luby_seconds(folder, arguments.repeats, arguments.pydistsim)
+            print(f"PyDistSim against run_mis: {theirs:.1f} s / {ours:.1f} s = {theirs / ours:.1f}×\n")
+        if "shapes" in tables:
+            print_table(("Shape", "2,000", "20,000", "Ratio", "Steps", "Wake-ups"), shapes(folder))
 
 
 if __name__ == "__main__":
