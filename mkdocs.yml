@@ -33,7 +33,8 @@ plugins:
             docstring_section_style: list
             docstring_options: {warn_missing_types: false}
             extensions: [docs/record_signatures.py]
-            filters: ["!^_"]
+            # The second kind are methods for edgewise's own use.
+            filters: ["!^_", "!^(addressed|to_document|held|has_own_terms|terms_differ|window_at)$"]
             heading_level: 2
             inherited_members: true
             members_order: source
