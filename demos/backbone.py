@@ -38,4 +38,4 @@ if __name__ == "__main__":
     with edgewise.progress_bar() as progress:
         result = edgewise.solve(problem, improve="market", progress=progress)
     edgewise.verify(problem, result)
-    print(edgewise.summary(problem, result))
+    print(edgewise.summary(problem, result, stats=True))
