@@ -16,7 +16,8 @@ from agents.host.inputs import LocalInput, LocalInputs
 from agents.host.local import LocalHost
 from agents.host.regions import listeners, place
 from agents.monitor import BookingMonitor
-from agents.phases.market.control import MarketOutcome
+from agents.phases.market.control import MarketOutcome, Standing
+from agents.phases.market.price_ledger import PriceLedger, PricesStand
 from agents.phases.raising import Raised
 from agents.phases.roll_call import Start
 from agents.phases.unwinding import Popped
@@ -139,6 +140,12 @@ class SchedulingRuntime(Runtime[Conclusion, Outcome]):
             counts=self.counts | {"steps": conclusion.steps, "fixed_schedule_rounds": fixed_rounds},
             fired=self.fired,
         )
+
+    def _observe(self, round_: int, note: Any) -> None:
+        # The controller never hears a price, so its note of the bound cannot hold them. Every host has them all.
+        if isinstance(note, Standing) and note.stage == "prices" and self._host:
+            super()._observe(round_, PricesStand(self._host.part(PriceLedger).prices.sum(axis=0)))
+        super()._observe(round_, note)
 
     def name_node(self, node: int) -> str:
         """The instance, in the user's words."""

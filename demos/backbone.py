@@ -3,6 +3,8 @@
 The data is germany50 from SNDlib (Orlowski, Wessäly, Pióro and Tomaszewski), as shipped by the package topohub.
 """
 
+from pathlib import Path
+
 import networkx as nx
 import topohub
 
@@ -34,8 +36,11 @@ def germany50(trees: int = 4) -> edgewise.TreeProblem:
 
 
 if __name__ == "__main__":
-    problem = germany50()
+    problem, recording = germany50(), edgewise.Recording()
     with edgewise.progress_bar() as progress:
-        result = edgewise.solve(problem, improve="market", progress=progress)
+        result = edgewise.solve(problem, observer=recording, improve="market", progress=progress)
     edgewise.verify(problem, result)
     print(edgewise.summary(problem, result, stats=True))
+    page = Path("backbone.html").resolve()
+    edgewise.write_report(problem, result, page, recording, title="The German research backbone")
+    print(f"\nTo watch the run, open {page}")

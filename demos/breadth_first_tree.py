@@ -31,8 +31,8 @@ async def breadth_first(node: edgewise.Node) -> Place | None:
 
 async def watch(side: int) -> None:
     """Draw each vertex's depth on a grid, after three rounds and at the end."""
-    grid = nx.grid_2d_graph(side, side)
-    async with edgewise.open_simulation(grid, breadth_first, inputs={(2, 2): True}) as run:
+    grid, recording = nx.grid_2d_graph(side, side), edgewise.Recording()
+    async with edgewise.open_simulation(grid, breadth_first, inputs={(2, 2): True}, observer=recording) as run:
 
         def draw() -> None:
             print(f"After round {run.round}:")
@@ -44,6 +44,8 @@ async def watch(side: int) -> None:
         result = await run.finish()
         draw()
     print(f"The far corner: {result.outputs[side - 1, side - 1]}")
+    edgewise.write_report(grid, result, "breadth_first_tree.html", recording, title="A breadth-first tree")
+    print("To watch the run, open breadth_first_tree.html")
 
 
 if __name__ == "__main__":

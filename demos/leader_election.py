@@ -8,6 +8,7 @@ import edgewise
 async def elect_leader(node: edgewise.Node) -> int:
     """Pass on each larger id that comes, and sleep in between. The input is a bound on the network's diameter."""
     leader, last_round = node.id, node.input
+    node.state["leader"] = leader
     news = await node.exchange(leader)
     while True:
         best = max(news.values(), default=leader)
@@ -27,5 +28,8 @@ if __name__ == "__main__":
     print(f"Leaders: {set(run.outputs.values())}, after {run.stats.messages:,} messages of at most 8 bits")
 
     crash = edgewise.Faults(drop=0.2, crashes=[edgewise.Crash(199, round=3)])
-    run = edgewise.simulate(graph, elect_leader, inputs=inputs, faults=crash)
+    recording = edgewise.Recording()
+    run = edgewise.simulate(graph, elect_leader, inputs=inputs, faults=crash, observer=recording)
     print(f"Leaders once {set(run.lost)} has crashed for good: {set(run.outputs.values())}")
+    edgewise.write_report(graph, run, "leader_election.html", recording, title="Electing a leader, with a crash")
+    print("To watch that run, open leader_election.html")

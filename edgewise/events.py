@@ -1,6 +1,10 @@
-"""What an observer sees of a run. Each event is one line of a trace, under the name in its `event`."""
+"""What an observer sees of a run. Each event is one line of a trace, under the name in its `event`.
 
-from collections.abc import Callable, Hashable, Sequence
+The details of a run on a graph slow it down. So they are never in a trace, and only an observer whose attribute
+`wants_details` is true gets them, as a `Recording` does.
+"""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, ClassVar, TypeAlias
 
 import attrs
@@ -96,6 +100,18 @@ class MarketEvent:
 
 
 @attrs.frozen
+class PricesEvent:
+    """The market's prices after a block of price rounds. Each that is not 0 is (resource, place, price).
+
+    A place is the two vertices of an edge, or the start and end of a stretch of time. Its two prices are added up.
+    """
+
+    event: ClassVar[str] = "prices"
+    round: int
+    prices: Sequence[tuple[Name, tuple[Any, Any], float]]
+
+
+@attrs.frozen
 class TradeEvent:
     """The trade that `demand` offered was made. Each of its `parties` has an accept or a withdraw in the same round."""
 
@@ -113,6 +129,31 @@ class ReturnEvent:
     event: ClassVar[str] = "return"
     round: int
     vertex: Hashable
+
+
+@attrs.frozen
+class NodeEvent:
+    """A detail: the node was awake, and made this `call` with this `value`. It is a method of `Node`, or return.
+
+    Values are given as short texts. `to` are the receivers of a send. `state` is None unless it has changed.
+    """
+
+    event: ClassVar[str] = "node"
+    round: int
+    vertex: Hashable
+    call: str
+    value: str
+    to: Sequence[Hashable]
+    state: Mapping[str, str] | None
+
+
+@attrs.frozen
+class TickEvent:
+    """A detail: under faults, the round began at this tick."""
+
+    event: ClassVar[str] = "tick"
+    round: int
+    tick: int
 
 
 @attrs.frozen
@@ -157,8 +198,11 @@ Event: TypeAlias = (
     | AcceptEvent
     | WithdrawEvent
     | MarketEvent
+    | PricesEvent
     | TradeEvent
     | ReturnEvent
+    | NodeEvent
+    | TickEvent
     | FaultEvent
     | RerunEvent
     | FailureEvent

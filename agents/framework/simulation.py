@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from agents.framework.coordinator import RoundLimit
+from agents.framework.coordinator import RoundLimit, RunRound
+from agents.framework.details import NotingPort, RoundBegan
 from agents.framework.driver import run_nodes
 from agents.framework.nodes import GraphNode, NodeContext
 from agents.framework.runtime import Attempt, RunContext, Runtime, Settings
 from algorithms.errors import quoted
 from transport.actors import Port
+from transport.clock import RoundClock, Traffic
 from transport.faults.reliable import ReliableTransport
 from transport.messages import Answers, Edge, Outbox
 from transport.routing.neighbourhoods import Listed
@@ -38,7 +40,8 @@ class GraphOutcome:
 class GraphJob:
     """All that a rank needs to take part. The mappings are by id, which is a node's and its actor's address alike.
 
-    With no `max_rounds` the run is an election: it has an election's limits, and its set is checked.
+    With no `max_rounds` the run is an election: it has an election's limits, and its set is checked. In a `detailed`
+    run, the observer hears what every node does.
     """
 
     adjacency: Mapping[int, Collection[int]]
@@ -47,6 +50,7 @@ class GraphJob:
     inputs: Mapping[int, Any]
     max_rounds: float | None
     settings: Settings
+    detailed: bool = False
 
     def runtime(self, context: RunContext) -> "GraphRuntime":
         """Set up this rank's share."""
@@ -64,6 +68,8 @@ class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
         super().__init__(sorted(adjacency), nodes, settings, context)
         self._job, self._adjacency = job, adjacency
         self._neighbours: dict[int, tuple[int, ...]] = {}
+        # Ranks that the user started may each have an observer of their own.
+        self._detailed = context.observer is not None and any(context.cluster.gather(job.detailed))
 
     async def actor(self, port: Port, message: Any) -> Outbox:
         """Run the protocol at one vertex."""
@@ -71,9 +77,12 @@ class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
         node = GraphNode(me, job.weights[me], self.nodes, job.vertices[me], job.inputs.get(me), self._neighbours_of)
         if self.context.actors is not None:
             self.context.actors[me] = node
-        _, outbox = await run_nodes(port, self.nodes, [node], ())
+        noting = NotingPort(port, node) if self._detailed else None
+        _, outbox = await run_nodes(noting or port, self.nodes, [node], ())
         node.output, node.returned = outbox.verdicts[0][1], True
-        return outbox if self.nodes.election else outbox._replace(notes=[Returned(me)])
+        if not self.nodes.election:
+            outbox = outbox._replace(notes=[Returned(me)])
+        return noting.noted(outbox) if noting else outbox
 
     async def attempt(self, attempt: Attempt) -> dict[int, Any]:
         """Run the protocol on the graph without the lost vertices and edges."""
@@ -82,14 +91,26 @@ class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
         graph = Listed(self._adjacency), {node: node for node in self.addresses if node not in self.lost}
         start = dict.fromkeys(attempt.hosted, Answers(0, ()))
         if self._job.max_rounds is None:
-            election = await attempt.coordinator.elect(partial(attempt.clock.round, "elect"), start, graph)
+            election = await attempt.coordinator.elect(self._rounds(attempt.clock, "elect"), start, graph)
             outputs = dict.fromkeys(election.contenders, False) | dict.fromkeys(election.chosen, True)
         else:
-            run_round, limit = partial(attempt.clock.round, "protocol"), RoundLimit(self._job.max_rounds)
+            run_round, limit = self._rounds(attempt.clock, "protocol"), RoundLimit(self._job.max_rounds)
             outputs = await attempt.coordinator.run(run_round, await run_round(start), graph, limit)
         if isinstance(attempt.transport, ReliableTransport):
             await attempt.transport.confirm_alive()
         return outputs
+
+    def _rounds(self, clock: RoundClock, phase: str) -> RunRound:
+        if not (self._detailed and (network := self.network)):
+            return partial(clock.round, phase)
+
+        async def run_round(inboxes: Mapping[int, Any]) -> Traffic:
+            began = RoundBegan(network.tick)
+            traffic = await clock.round(phase, inboxes)
+            clock.tell(began)
+            return traffic
+
+        return run_round
 
     def outcome(self, value: dict[int, Any]) -> GraphOutcome:
         """The outputs of those that are not lost."""

@@ -23,6 +23,11 @@ def sealed(value: Any) -> Any:
     return value if _is_constant(value) else _Sealed(copy.deepcopy(value))
 
 
+def unsealed(value: Any) -> Any:
+    """The value that was sealed, to be looked at and not changed."""
+    return value.value if type(value) is _Sealed else value
+
+
 def opened(mail: dict[int, Any] | None) -> dict[int, Any]:
     """One receiver's own copies of the sealed values."""
     if not mail:

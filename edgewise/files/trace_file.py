@@ -11,7 +11,7 @@ from typing import Any, get_args
 import attrs
 
 from algorithms.errors import InputError, quoted
-from edgewise.events import Event, Observer
+from edgewise.events import Event, NodeEvent, Observer, TickEvent
 from edgewise.files.disk import PathLike, naming, writing_whole
 from edgewise.files.documents import plain_name, record, versioned
 from edgewise.files.outage_entries import CONTROLLER_ENTRY
@@ -36,6 +36,8 @@ def writing_trace(path: PathLike, options: Mapping[str, Any]) -> Iterator[Observ
             return encode({"format": version, "event": "header", "version": __version__, "options": options}) + "\n"
 
         def write(event: Event) -> None:
+            if isinstance(event, NodeEvent | TickEvent):
+                return
             entry = {"event": event.event} | attrs.asdict(event, recurse=False)
             if entry.get("demand") is CONTROLLER:
                 entry["demand"] = CONTROLLER_ENTRY

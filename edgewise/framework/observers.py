@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from agents.errors import BackendError, InvariantError
+from agents.framework.details import Acted, RoundBegan
 from agents.framework.runtime import Rerun
 from agents.framework.simulation import Returned
 from algorithms.errors import InputError
@@ -73,6 +74,10 @@ def framework_event(actors: Mapping[int, Hashable] | Sequence[Hashable], round_:
             return events.RerunEvent(round_, tuple(actors[address] for address in lost))
         case Returned(node):
             return events.ReturnEvent(round_, actors[node])
+        case Acted(node, call, value, to, state):
+            return events.NodeEvent(round_, actors[node], call, value, tuple(actors[each] for each in to), state)
+        case RoundBegan(tick):
+            return events.TickEvent(round_, tick)
     return None
 
 

@@ -119,7 +119,7 @@ def simulate(
         >>> simulate(networkx.path_graph("abc"), richest_neighbour, inputs={"a": 5, "b": 7, "c": 6}).outputs
         {'a': 7, 'b': 6, 'c': 7}
     """
-    setup = _Setup(graph, protocol, seed, faults, mis_patience, inputs, max_rounds, max_bits)
+    setup = _Setup(graph, protocol, seed, faults, mis_patience, observer, inputs, max_rounds, max_bits)
     return setup.run(observer, trace, workers)
 
 
@@ -142,7 +142,7 @@ def run_mis(
         >>> sorted(run_mis(networkx.empty_graph(3)).members)
         [0, 1, 2]
     """
-    setup = _Setup(graph, backend, seed, faults, mis_patience, max_bits=max_bits, election=True)
+    setup = _Setup(graph, backend, seed, faults, mis_patience, observer, max_bits=max_bits, election=True)
     run = setup.run(observer, trace, workers)
     members = frozenset(vertex for vertex, joined in run.outputs.items() if joined)
     return MisResult(members, run.lost, run.stats, run.lost_edges, run.unfired)
@@ -163,7 +163,7 @@ async def open_simulation(
     max_bits: int | None = None,
 ) -> AsyncIterator[SteppedRun[SimulationResult, NodeState]]:
     """`simulate`, paused before its first round, in the caller's own trio loop. Leaving the block ends it."""
-    setup = _Setup(graph, protocol, seed, faults, 1.0, inputs, max_rounds, max_bits)
+    setup = _Setup(graph, protocol, seed, faults, 1.0, observer, inputs, max_rounds, max_bits)
     async with open_stepped(setup, observer, trace, workers) as run:
         yield run
 
@@ -178,6 +178,7 @@ class _Setup:
         seed: int,
         faults: Faults | FateFunction | None,
         mis_patience: float,
+        observer: Observer | None,
         inputs: Mapping[Any, Any] | None = None,
         max_rounds: float | None = None,
         max_bits: int | None = None,
@@ -208,6 +209,7 @@ class _Setup:
             inputs=_inputs(inputs, ids),
             max_rounds=None if election else max_rounds,
             settings=settings,
+            detailed=bool(getattr(observer, "wants_details", False)),
         )
         self.recorded = {
             "mis" if election else "protocol": recorded_name(protocol),

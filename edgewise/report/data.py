@@ -1,5 +1,6 @@
-"""All that the page's scripts know, as JSON. It is laid out in columns, and `scripts/model.js` reads it."""
+"""All that a schedule's page knows, as JSON. It is laid out in columns, and `scripts/schedule/model.js` reads it."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from edgewise.report.frames import Frame, Move
 from edgewise.report.networks import Networks
 from edgewise.report.numbering import Numbering, amount
 from edgewise.report.recording import Recording
+from edgewise.report.replay_data import frame_outline, replay_outline
 from edgewise.report.timelines import Timelines
 from edgewise.results.loads import earned
 from edgewise.results.records import Booking, Result
@@ -28,7 +30,7 @@ class PageData:
         if named != self._demands.keys() or any(each.resource not in self._resources for each in result.schedule):
             raise InputError("the result names other demands or resources than the problem; give the one it solves")
         self._geometry = Timelines(problem) if isinstance(problem, LineProblem) else Networks(problem)
-        self._places = Numbering[tuple[int, int]]()
+        self._places = Numbering[tuple[int, ...]]()
 
     def document(self, recording: Recording | None) -> dict[str, Any]:
         """The JSON value. A demand has -1 for its resource if it is not booked, and for its reason if not rejected."""
@@ -57,38 +59,38 @@ class PageData:
     def _replay(self, recording: Recording) -> dict[str, Any]:
         stats = self._result.stats
         frames = [self._frame(frame) for frame in recording.frames]
-        before_polish = stats.protocol_profit if stats.fill_profit is None else stats.fill_profit
-        return {
+        by_agents = (stats.market_profit, stats.fill_profit, stats.protocol_profit)
+        return replay_outline(recording) | {
             "frames": frames,
             "places": list(self._places),
-            "messages": recording.messages,
-            "rounds": recording.rounds,
-            "roundsPerBar": recording.rounds_per_bar,
-            "stepsPerFrame": recording.steps_per_frame,
-            "details": list(recording.details),
-            "agentsProfit": amount(before_polish),
+            "shortlisted": stats.shortlisted is not None,
+            "phasesProfit": amount(stats.protocol_profit),
+            "agentsProfit": amount(next(profit for profit in by_agents if profit is not None)),
             "polishProfit": None if stats.polish_profit is None else amount(stats.polish_profit),
         }
 
     def _frame(self, frame: Frame) -> dict[str, Any]:
         examples = {kind: listed for kind, listed in frame.examples.items() if listed}
         strikes = [*examples.get("outage", ()), *examples.get("glitch", ())]
-        return {
-            "phase": frame.phase,
+        return frame_outline(frame) | {
             "heightClass": frame.height_class,
-            "rounds": [frame.first_round, frame.last_round],
-            "steps": frame.steps,
             "threshold": _rounded(frame.threshold),
             "priceGain": _rounded(frame.price_gain),
-            "counts": frame.counts,
-            "faults": frame.faults,
             "moves": {kind: list(map(self._move, examples[kind])) for kind in _MOVES if kind in examples},
-            "strikes": [[self._demands[demand], kind, ticks] for demand, kind, ticks in strikes],
+            "strikes": [[self._demands[demand], kind, ticks] for demand, kind, ticks, _ in strikes],
             "lost": [self._demands[demand] for demand in examples.get("lost", ())],
             "prices": [each for place, gain in frame.prices.items() for each in (self._place(*place), _rounded(gain))],
             "bookings": list(map(self._move, frame.bookings)),
             "stacks": list(map(self._move, frame.stacks)),
+            "standing": frame.standing and [amount(frame.standing.profit), self._bound(frame.standing.bound)],
+            "heat": [
+                each for name, place, price in frame.heat for each in (self._stretch(name, place), _rounded(price))
+            ],
         }
+
+    def _bound(self, bound: float) -> int | float | str:
+        """Where all profits are whole, so is the best, and the result's bound says so by its type."""
+        return amount(math.floor(bound * (1 + 1e-12)) if isinstance(self._result.upper_bound, int) else bound)
 
     def _move(self, move: Move) -> list[int]:
         """The demand, then its resource if it has one, then on a line its start and end."""
@@ -99,6 +101,9 @@ class PageData:
 
     def _place(self, resource: Name, edge_or_slot: Any) -> int:
         return self._places[self._resources[resource], self._geometry.place(resource, edge_or_slot)]
+
+    def _stretch(self, resource: Name, ends: tuple[Any, Any]) -> int:
+        return self._places[self._resources[resource], *self._geometry.stretch(resource, ends)]
 
 
 def _numbers(names: Sequence[Name]) -> dict[Name, int]:

@@ -1,7 +1,7 @@
 """A frame is one position of the replay's slider: a step of the run, or several of one kind in a row."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import attrs
@@ -18,11 +18,27 @@ class Move(NamedTuple):
 
 
 class Strike(NamedTuple):
-    """A fault that hit one demand's processor."""
+    """A fault that hit one demand's processor, or on a graph one vertex or the edge between a pair."""
 
     demand: Hashable
     kind: str
     ticks: int | None
+    tick: int
+
+
+class Standing(NamedTuple):
+    """The market's own profit, and its bound."""
+
+    profit: int | float
+    bound: float
+
+
+class Call(NamedTuple):
+    """What a node sent. `to` is empty unless it named its receivers."""
+
+    kind: str
+    value: str
+    to: Sequence[Hashable]
 
 
 @attrs.define
@@ -31,7 +47,10 @@ class Frame:
 
     `counts` is complete. `examples` holds the first few of each kind, by the same keys. `prices` is what each
     (resource, edge or slot) gained. `bookings` and `stacks` list their changes in order; there a Move of no resource
-    withdraws the demand's booking, or pops its stack.
+    withdraws the demand's booking, or pops its stack. `heat` is all of the market's prices, if they were set anew.
+
+    On a graph, `calls`, `states` and `returns` hold the latest of each vertex, and `outages` are all that began or
+    ended. `tick` is when the last round began.
     """
 
     phase: str = ""
@@ -47,6 +66,13 @@ class Frame:
     prices: dict[tuple[Name, Any], float] = attrs.Factory(dict)
     bookings: list[Move] = attrs.Factory(list)
     stacks: list[Move] = attrs.Factory(list)
+    standing: Standing | None = None
+    heat: list[tuple[Name, tuple[Any, Any], float]] = attrs.Factory(list)
+    calls: dict[Hashable, Call] = attrs.Factory(dict)
+    states: dict[Hashable, Mapping[str, str]] = attrs.Factory(dict)
+    returns: dict[Hashable, str] = attrs.Factory(dict)
+    outages: list[Strike] = attrs.Factory(list)
+    tick: int = 0
 
     def continues(self, earlier: "Frame") -> bool:
         """Whether this frame is of the same phase and class as the earlier one."""
@@ -65,6 +91,12 @@ class Frame:
             self.prices[place] = self.prices.get(place, 0.0) + gain
         self.bookings += later.bookings
         self.stacks += later.stacks
+        self.standing, self.heat = later.standing or self.standing, later.heat or self.heat
+        self.calls |= later.calls
+        self.states |= later.states
+        self.returns |= later.returns
+        self.outages += later.outages
+        self.tick = max(self.tick, later.tick)
 
     def abandoned(self) -> "Frame":
         """What still matters of this frame once a rerun has undone it: its rounds, its messages and its faults."""
@@ -73,5 +105,6 @@ class Frame:
             steps=0,
             counts=Counter(messages=self.counts["messages"]),
             faults=self.faults,
+            outages=self.outages,
             examples=defaultdict(list, outage=self.examples["outage"]),
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from algorithms.model.problem import LineProblem, Problem
-from edgewise.results.records import Result
+from edgewise.results.records import Result, Stats
 from edgewise.results.wording import (
     FAULT_COUNTS,
     agents_costs,
@@ -95,11 +95,16 @@ def facts(problem: Problem, result: Result) -> Iterator[tuple[str, str]]:
         yield "Guarantee", f"{why[0].upper()}{why[1:]}. The bound still holds."
     yield from agents_costs(result)
     if result.options.get("faults"):
-        yield "Faults", ", ".join(f"{count} {getattr(stats, count):,}" for count in FAULT_COUNTS)
+        yield "Faults", fault_counts(stats)
     options = {name: value for name, value in result.options.items() if name != "faults" and value is not None}
     if options:
         yield "Options", _spelled(options)
     yield "Version", f"edgewise {result.version}"
+
+
+def fault_counts(stats: Stats) -> str:
+    """What the faults did, and what recovering from them took."""
+    return ", ".join(f"{count} {getattr(stats, count):,}" for count in FAULT_COUNTS)
 
 
 def _spelled(value: Any) -> str:

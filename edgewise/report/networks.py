@@ -28,6 +28,10 @@ class Networks:
         """The edge's number."""
         return max(self._numbers[resource][end] for end in edge)
 
+    def stretch(self, resource: Name, edge: tuple[Vertex, Vertex]) -> list[int]:
+        """Where the page draws one of the market's prices."""
+        return [self.place(resource, edge)]
+
     def extent(self, demand: Name, resource: Name, start: int | None) -> list[int]:
         """What a move needs beside its resource: nothing, as the page finds a path from its ends."""
         return []

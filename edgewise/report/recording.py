@@ -5,7 +5,8 @@ from itertools import zip_longest
 
 from edgewise import events
 from edgewise.outages import CONTROLLER
-from edgewise.report.frames import Frame, Move, Strike
+from edgewise.report.frames import Call, Frame, Move, Standing, Strike
+from transport.messages import RETURN, WAIT
 
 MOST_FRAMES = 1000
 MOST_ROUND_BARS = 2048
@@ -16,14 +17,18 @@ MOST_RERUNS = 6
 _EXAMPLES_AT_FIRST = 256
 # These strike one transmission, and are too common to crowd out the faults that strike a processor.
 _GLITCHES = ("drop", "duplicate", "delay")
+_MARKET_STAGES = ("price", "dive", "trade")
 
 
 class Recording:
-    """Pass one to `solve` as its observer, and then to `write_report`. If used again, it holds the latest run.
+    """An observer for `solve`, `simulate` or `run_mis`, from which `write_report` makes a replay.
 
-    `messages[i]` counts the messages of `rounds_per_bar` rounds. `details` counts the frames' prices, bookings and
-    stacks. One that outgrows what a page can hold leaves it, and the frames then keep only its totals.
+    If used again, it holds the latest run. `messages[i]` counts the messages of `rounds_per_bar` rounds. `details`
+    counts what the frames hold of each kind that can grow large. One that outgrows what a page can hold leaves it, and
+    the frames then keep only its totals.
     """
+
+    wants_details = True
 
     def __init__(self) -> None:
         self._forget()
@@ -33,9 +38,9 @@ class Recording:
         self.messages: list[int] = []
         self.rounds = 0
         self.rounds_per_bar = self.steps_per_frame = 1
-        self.details = {"prices": 0, "bookings": 0, "stacks": 0}
+        self.details = dict.fromkeys(("prices", "bookings", "stacks", "heat", "calls", "states"), 0)
         self._open = Frame()
-        self._step_ended = False
+        self._step_ended = self._diving = False
         self._height_class = ""
         self._examples_per_kind = _EXAMPLES_AT_FIRST
         self._examples = 0
@@ -64,11 +69,27 @@ class Recording:
             case events.WithdrawEvent():
                 self._note("withdrawn", Move(event.demand, event.resource, event.start))
                 self._change("bookings", Move(event.demand))
+            case events.MarketEvent():
+                self._step_ended, self._open.standing = True, Standing(event.profit, event.bound)
+            case events.PricesEvent() if "heat" in self.details:
+                self._open.heat = list(event.prices)
+                self.details["heat"] += len(event.prices)
+            case events.TradeEvent():
+                self._open.counts["trades"] += 1
+            case events.NodeEvent():
+                self._act(event)
+            case events.ReturnEvent():
+                self._open.returns.setdefault(event.vertex, "")
+            case events.TickEvent():
+                self._open.tick = event.tick
             case events.FaultEvent(kind=kind) if event.demand is CONTROLLER:
                 self._open.faults[f"controller {kind}"] += 1
             case events.FaultEvent(kind=kind):
                 self._open.faults[kind] += 1
-                self._note("glitch" if kind in _GLITCHES else "outage", Strike(event.demand, kind, event.ticks))
+                strike = Strike(event.demand, kind, event.ticks, event.tick)
+                self._note("glitch" if kind in _GLITCHES else "outage", strike)
+                if kind not in _GLITCHES:
+                    self._open.outages.append(strike)
             case events.RerunEvent():
                 self._rerun(event)
 
@@ -88,6 +109,18 @@ class Recording:
                 prices[event.resource, place] = prices.get((event.resource, place), 0.0) + event.gain
             self.details["prices"] += len(event.critical)
 
+    def _act(self, event: events.NodeEvent) -> None:
+        frame = self._open
+        frame.counts[event.call] += 1
+        if event.call == RETURN:
+            frame.returns[event.vertex] = event.value
+        elif event.call != WAIT and "calls" in self.details:
+            frame.calls[event.vertex] = Call(event.call, event.value, event.to)
+            self.details["calls"] += 1
+        if event.state is not None and "states" in self.details:
+            frame.states[event.vertex] = event.state
+            self.details["states"] += 1
+
     def _change(self, detail: str, move: Move) -> None:
         if detail in self.details:
             getattr(self._open, detail).append(move)
@@ -103,8 +136,13 @@ class Recording:
     def _end_round(self, event: events.RoundEvent) -> None:
         self._count_messages(event)
         frame = self._open
-        frame.phase, frame.last_round = event.phase, event.round
-        frame.counts["messages"] += event.messages
+        # The dive has price rounds of its own.
+        self._diving = event.phase == "dive" or (self._diving and event.phase == "price")
+        frame.phase, frame.last_round = "dive" if self._diving else event.phase, event.round
+        frame.counts.update(messages=event.messages, awake=event.awake)
+        if frame.phase in _MARKET_STAGES:
+            # Nothing announces a step that changed nothing, so rounds gather in a frame of no steps until one does.
+            frame.steps = int(self._step_ended)
         if self._ends_step(event):
             if event.phase == "fill":
                 frame.counts["bidders"] = event.awake
@@ -133,7 +171,7 @@ class Recording:
         if self._open.phase:
             self._close_frame()
         self._open.phase, self._open.first_round, self._open.last_round = "rerun", event.round, event.round
-        self._height_class = ""
+        self._height_class, self._diving = "", False
         for demand in event.lost:
             self._note("lost", demand)
         reruns = [index for index, frame in enumerate(self.frames) if frame.phase == "rerun"]
@@ -159,7 +197,9 @@ class Recording:
 
     def _append(self, frame: Frame) -> None:
         last = self.frames[-1] if self.frames else None
-        if last and frame.continues(last) and last.steps + frame.steps <= self.steps_per_frame:
+        # The market has only a few blocks of price rounds, and each is worth seeing.
+        most = 1 if frame.phase == "price" else self.steps_per_frame
+        if last and frame.continues(last) and last.steps + max(1, frame.steps) <= most:
             last.absorb(frame, self._examples_per_kind)
         else:
             self.frames.append(frame)

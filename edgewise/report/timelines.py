@@ -47,6 +47,10 @@ class Timelines:
         """Where the page draws a slot's price."""
         return self.offset(slot)
 
+    def stretch(self, resource: Name, times: tuple[int, int]) -> list[int]:
+        """From where to where the page draws one of the market's prices."""
+        return [self.offset(time) for time in times]
+
     def extent(self, demand: Name, resource: Name, start: int | None) -> list[int]:
         """From when to when an instance holds its timeline, turnaround included."""
         begin, end = self._occupied(Booking(demand, resource, start))

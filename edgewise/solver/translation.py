@@ -1,13 +1,17 @@
 """Turns what the phases note, in rows and positions, into events in the user's own names."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
+
+import numpy as np
 
 from agents.phases.market.commit import Traded
 from agents.phases.market.control import Standing
+from agents.phases.market.price_ledger import PricesStand
 from agents.phases.raising import Raised, StepEnded
 from agents.phases.unwinding import Popped
 from agents.processor import Accepted, Withdrawn
+from algorithms.arrays import Floats
 from algorithms.model.fields import Name, plain
 from algorithms.model.instances import Intervals
 from edgewise import events
@@ -37,6 +41,8 @@ def scheduling_event(names: Names, round_: int, note: Any) -> events.Event | Non
         case Standing(stage, profit, bound):
             settled = names.instances.total_profit(())
             return events.MarketEvent(round_, stage, plain(settled + profit), settled + bound)
+        case PricesStand(prices):
+            return events.PricesEvent(round_, _priced_places(names, prices))
         case Traded(((loss, offerer), into, out)):
             return events.TradeEvent(round_, names.demands[offerer], 0.0 - loss, _owners(names, [*into, *out]))
     return framework_event(names.demands, round_, note)
@@ -44,6 +50,17 @@ def scheduling_event(names: Names, round_: int, note: Any) -> events.Event | Non
 
 def _owners(names: Names, rows: Sequence[int]) -> tuple[Name, ...]:
     return tuple(map(names.demands.__getitem__, dict.fromkeys(names.instances.demand[list(rows)].tolist())))
+
+
+def _priced_places(names: Names, prices: Floats) -> tuple[tuple[Name, tuple[Any, Any], float], ...]:
+    geometry, positions = names.instances.geometry, prices.nonzero()[0]
+    if isinstance(geometry, Intervals):
+        ends = np.concatenate([positions[:0], *(cuts[1:] for cuts in geometry.cuts)])[positions].tolist()
+        places: Iterable[tuple[Any, Any]] = zip(names.first_slots(positions), ends, strict=True)
+    else:
+        places = map(names.edge_at, positions.tolist())
+    resources = (names.resources[names.resource_at(position)] for position in positions.tolist())
+    return tuple(zip(resources, places, prices[positions].tolist(), strict=True))
 
 
 def _critical(names: Names, raised: Raised) -> tuple[Any, ...]:

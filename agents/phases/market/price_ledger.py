@@ -6,6 +6,7 @@ to the last bit whichever other resources the host hears.
 
 import math
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,12 @@ from algorithms.arrays import Floats, Ints, range_totals
 
 LOAD_UNIT = 2.0**-38
 SHARED, EXCLUSIVE = 0, 1
+
+
+class PricesStand(NamedTuple):
+    """A note for observers: each position's two prices, added up."""
+
+    prices: Floats
 
 
 def price_unit(largest_dual: float, least_relative_room: float) -> float:

@@ -47,19 +47,29 @@ def tab(chromium):
 
 
 @pytest.fixture
-def open_report(tab, tmp_path):
-    """Solves, and opens the report. The test fails if the page logs anything or asks for any other file."""
+def open_page(tab, tmp_path):
+    """Writes a report, and opens it. The test fails if the page logs anything or asks for any other file."""
     page, trouble = tab
     trouble.clear()
 
-    def open_(problem, *, title=None, width=1280, improve="fill", **options):
-        recording, path = Recording(), tmp_path / "report.html"
-        result = edgewise.solve(problem, observer=recording, improve=improve, **options)
-        write_report(problem, result, path, recording, title=title)
+    def open_(problem, result, recording=None, *, title=None, width=1280):
+        write_report(problem, result, tmp_path / "report.html", recording, title=title)
         page.set_viewport_size({"width": width, "height": 1000})
-        page.goto(path.as_uri())
-        return page, result
+        page.goto((tmp_path / "report.html").as_uri())
+        return page
 
     yield open_
     page.evaluate("new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)))")
     assert trouble == []
+
+
+@pytest.fixture
+def open_report(open_page):
+    """Solves, and opens the report."""
+
+    def open_(problem, *, title=None, width=1280, improve="fill", **options):
+        recording = Recording()
+        result = edgewise.solve(problem, observer=recording, improve=improve, **options)
+        return open_page(problem, result, recording, title=title, width=width), result
+
+    return open_

@@ -10,30 +10,12 @@ import pytest
 import edgewise
 from edgewise import Line, LineDemand, LineProblem, Tree, TreeDemand, TreeProblem
 from edgewise.report import recording
-from edgewise.report.linking import linked
+from tests.edgewise.report.browsing import HOSTILE, computed, expect, go_to, pixels, total
 
-HOSTILE = "</script><img src=x onerror=alert(1)><!-- {{7*7}} &amp; \u2028"
 PICKED, BLOCKED, PRICE, LOAD = [255, 216, 77], [194, 65, 12], [230, 159, 0], [156, 195, 230]
+POOREST, RICHEST = [220, 239, 196], [79, 146, 209]
+HOTTEST, INK = [201, 60, 44], [27, 36, 48]
 HATCHING, TURNAROUND, PINNED = [170, 179, 191], [213, 229, 245], [23, 69, 122]
-COUNT_PIXELS = """async (canvas, colour) => {
-    for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
-    const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
-    copy.drawImage(canvas, 0, 0);
-    const pixels = copy.getImageData(0, 0, canvas.width, canvas.height).data;
-    let count = 0;
-    for (let at = 0; at < pixels.length; at += 4) count += colour.every((part, index) => pixels[at + index] === part);
-    return count;
-}"""
-
-
-def expect(locator):
-    from playwright.sync_api import expect
-
-    return expect(locator)
-
-
-def pixels(page, colour, chart="#schedule-chart"):
-    return page.locator(f"{chart} .zoomable canvas").evaluate(COUNT_PIXELS, colour)
 
 
 def listed(page):
@@ -43,22 +25,6 @@ def listed(page):
 def pick(page, name):
     page.fill("#search", name)
     page.locator("tbody button").first.click()
-
-
-def go_to(page, chapter):
-    page.select_option("#chapter", label=chapter)
-
-
-def total(page, name):
-    return float(page.text_content(f"#total-{name}").replace(",", ""))
-
-
-def computed(page, scripts, expression):
-    """The page keeps its names to itself, so this runs the scripts afresh on its data."""
-    script = linked(*(f"schedule/{name}.js" for name in scripts))
-    return page.evaluate(
-        f"() => {{ {script}; with (Object.assign({{}}, ...Object.values(modules))) return {expression}; }}"
-    )
 
 
 def small_tree():
@@ -144,7 +110,6 @@ def test_bars_are_stacked_by_height_and_picked_by_a_click(open_report):
     ]
     page, _ = open_report(LineProblem([Line("dish", 4)], jobs))
     canvas, areas = page.locator("#schedule-chart canvas"), {}
-    assert pixels(page, LOAD) > 0
     box = canvas.bounding_box()
     for name, y in [("low", box["height"] - 15), ("high", 30)]:
         canvas.click(position={"x": box["width"] / 2, "y": y})
@@ -158,7 +123,7 @@ def test_bars_are_stacked_by_height_and_picked_by_a_click(open_report):
 def test_stacked_bars_keep_their_heights_and_never_overlap(open_report):
     problem = edgewise.generate_line(400, resources=1, longest=60, heights="narrow")
     page, result = open_report(problem, algorithm="greedy")
-    bars = computed(page, ["stacking"], "stackBookings(schedule[0], capacities[0])")
+    bars = computed(page, ["schedule/stacking.js"], "stackBookings(schedule[0], capacities[0])")
     assert len(bars) == len(result.schedule)
     assert any(len(bar["strips"]) > 1 for bar in bars)
     for bar in bars:
@@ -175,7 +140,7 @@ def test_the_loads_drawn_on_a_tree_are_those_of_the_schedule(open_report):
     for booking in result.schedule:
         loads.update(dict.fromkeys(map(frozenset, pairwise(booking.path)), heights[booking.demand]))
     by_edge = "Array.from(layoutOf(0).scheduledLoads, (load, edge) => [layoutOf(0).edgeName(edge), load])"
-    drawn = computed(page, ["tree_layout"], by_edge)
+    drawn = computed(page, ["schedule/tree_layout.js"], by_edge)
     assert {frozenset(name.split(" – ")): load for name, load in drawn if load} == loads
 
 
@@ -185,11 +150,12 @@ def test_the_keyboard_picks_zooms_and_steps(open_report):
     page.keyboard.press("ArrowDown")
     assert page.text_content("#card b") == "j1"
     page.locator("#schedule-chart canvas").press("0")
-    whole = pixels(page, LOAD)
+    whole = pixels(page, POOREST)
     page.keyboard.press("+")
-    assert pixels(page, LOAD) != whole
+    assert pixels(page, POOREST) != whole
     page.keyboard.press("-")
-    assert pixels(page, LOAD) == whole
+    assert pixels(page, POOREST) == whole
+    page.locator("#slider").press("Home")
     page.locator("#slider").press("ArrowRight")
     assert page.text_content("#position").startswith("Step 1 of")
 
@@ -197,6 +163,10 @@ def test_the_keyboard_picks_zooms_and_steps(open_report):
 @pytest.mark.parametrize("generate", [edgewise.generate_line, edgewise.generate_tree])
 def test_the_slider_goes_through_the_run(open_report, generate):
     page, result = open_report(generate(30, heights="narrow"))
+    assert page.text_content("#caption h3") == "Phase one: raising prices"
+    assert total(page, "prices") > 0
+    assert pixels(page, INK, "#replay-chart") > 0
+    go_to(page, "Start")
     assert (total(page, "prices"), total(page, "stacked"), total(page, "booked")) == (0, 0, 0)
     go_to(page, "Phase two: unwinding the stacks")
     page.click("#back")
@@ -254,7 +224,6 @@ def test_hostile_text_stays_text(open_report, kind):
     assert result.rejected[0].reason in page.text_content("tbody")
     page.locator("tbody button").first.click()
     page.locator("#schedule-chart .zoomable canvas").hover()
-    page.click("#forward")
     for place in ("header", "#notes", "#card", "#cast"):
         assert HOSTILE in page.text_content(place)
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
@@ -274,7 +243,6 @@ def test_a_long_run_says_what_it_leaves_out(open_report, monkeypatch):
     monkeypatch.setattr(recording, "MOST_FRAMES", 20)
     monkeypatch.setattr(recording, "MOST_DETAILS", 10)
     page, _ = open_report(edgewise.generate_line(60, heights="narrow"))
-    page.click("#forward")
     assert re.search(r"stands for up to \d+", page.text_content("#position"))
     expect(page.locator("#replay-chart")).to_contain_text("the prices and bookings are counted, but not drawn")
 
@@ -328,3 +296,56 @@ def test_problems_with_next_to_nothing_in_them(open_report, problem):
     for demand in problem.demands:
         pick(page, demand.id)
         assert page.text_content("#card b") == demand.id
+
+
+def test_bars_are_coloured_by_what_is_chosen(open_report):
+    jobs = [LineDemand("long", 0, 30, profit=9), LineDemand("short", 30, 40, profit=6)]
+    page, _ = open_report(LineProblem([Line("dish")], jobs))
+    assert pixels(page, POOREST) / pixels(page, RICHEST) == pytest.approx(3, rel=0.1)
+    page.select_option("#colouring", "profit")
+    assert pixels(page, RICHEST) / pixels(page, POOREST) == pytest.approx(3, rel=0.1)
+
+
+def test_on_a_phone_the_bars_have_the_whole_width(open_report):
+    page, _ = open_report(LineProblem([Line("A resource with a long name")], [LineDemand("a", 0, 9)]), width=360)
+    canvas = page.locator("#schedule-chart canvas")
+    box = canvas.bounding_box()
+    assert box["x"] + box["width"] <= 360 == page.evaluate("document.documentElement.scrollWidth")
+    for x in (4, box["width"] - 4):
+        page.keyboard.press("Escape")
+        canvas.click(position={"x": x, "y": box["height"] - 20})
+        assert page.text_content("#card b") == "a"
+
+
+def test_the_replay_follows_the_action_until_it_is_moved_by_hand(open_report):
+    lines = [Line(number) for number in range(20)]
+    far = LineDemand("far", 9000, 9002, resources=[19])
+    page, _ = open_report(LineProblem(lines, [far, LineDemand("pin", 0, 2, pinned=edgewise.Pin(0, 0))]))
+    expect(page.locator("#replay-chart .pager")).to_contain_text("17–20 of 20")
+    assert "zoomed" in page.get_attribute("#replay-chart .zoomable", "class")
+    go_to(page, "Phase two: unwinding the stacks")
+    close = pixels(page, LOAD, "#replay-chart")
+    page.locator("#replay-chart").get_by_role("button", name="Show all").click()
+    page.click("#forward")
+    assert not page.is_checked("#follow")
+    assert close > 5 * pixels(page, LOAD, "#replay-chart")
+
+
+@pytest.mark.parametrize("kind", ["line", "tree"])
+def test_the_market_shows_its_heat_and_closes_its_gap(open_report, kind):
+    problem = edgewise.generate_line(16, resources=1) if kind == "line" else edgewise.generate_tree(16, networks=1)
+    page, result = open_report(problem, improve="market")
+
+    def figures():
+        return [float(page.text_content(f"#market-{name}").replace(",", "")) for name in ("profit", "bound")]
+
+    assert page.text_content("#caption h3") == "Market: the dive"
+    assert pixels(page, HOTTEST, "#replay-chart") > 0
+    profit, bound = figures()
+    go_to(page, "Market: setting prices")
+    assert figures()[0] == 0 < profit <= bound < figures()[1]
+    page.locator("#slider").press("End")
+    assert figures() == [result.profit, result.upper_bound]
+    go_to(page, "The market opens")
+    assert not page.is_visible("#market")
+    assert total(page, "booked") == 0

@@ -1,5 +1,6 @@
 from collections import Counter
 
+import networkx as nx
 import pytest
 
 import edgewise
@@ -7,10 +8,10 @@ from edgewise import events
 from edgewise.report import Recording, recording
 
 
-def record(problem, **options):
+def record(problem, improve="fill", **options):
     recorded, heard = Recording(), []
     result = edgewise.solve(
-        problem, observer=lambda event: (recorded(event), heard.append(event)), improve="fill", **options
+        problem, observer=lambda event: (recorded(event), heard.append(event)), improve=improve, **options
     )
     return recorded, heard, result
 
@@ -63,7 +64,7 @@ def test_a_long_run_is_kept_within_limits_and_loses_no_total(monkeypatch):
 def test_details_that_outgrow_their_limit_are_given_up(monkeypatch):
     monkeypatch.setattr(recording, "MOST_DETAILS", 45)
     recorded, _, result = record(edgewise.generate_line(40, heights="narrow"))
-    assert list(recorded.details) == ["bookings"]
+    assert recorded.details.keys() & {"prices", "stacks", "bookings"} == {"bookings"}
     assert not any(frame.prices or frame.stacks for frame in recorded.frames)
     assert_tells_the_whole_run(recorded, result)
 
@@ -85,3 +86,32 @@ def test_a_recording_used_again_holds_the_latest_run():
     for size in (20, 10):
         result = edgewise.solve(edgewise.generate_line(size), observer=recorded, improve="fill")
     assert_tells_the_whole_run(recorded, result)
+
+
+@pytest.mark.parametrize("most_frames", [1000, 40])
+def test_a_market_is_kept_with_prices_that_prove_its_bound(monkeypatch, most_frames):
+    monkeypatch.setattr(recording, "MOST_FRAMES", most_frames)
+    problem = edgewise.generate_tree(24, networks=2, heights="unit", seed=3)
+    recorded, heard, result = record(problem, "market")
+    assert_tells_the_whole_run(recorded, result)
+    assert len(recorded.frames) <= most_frames
+    covered = [number for frame in recorded.frames for number in range(frame.first_round, frame.last_round + 1)]
+    assert covered == list(range(result.stats.rounds))
+    assert sum(frame.counts["trades"] for frame in recorded.frames) == sum(event.event == "trade" for event in heard)
+
+    def proven_by(heat):
+        prices = {(resource, frozenset(edge)): price for resource, edge, price in heat}
+
+        def cost(demand, tree):
+            path = nx.shortest_path(tree.graph, demand.source, demand.target)
+            return sum(prices.get((tree.id, frozenset(edge)), 0) for edge in nx.utils.pairwise(path))
+
+        def surplus(demand):
+            trees = [tree for tree in problem.resources if demand.resources is None or tree.id in demand.resources]
+            return max(0, *(demand.profit - cost(demand, tree) for tree in trees))
+
+        return sum(prices.values()) + sum(map(surplus, problem.demands))
+
+    blocks = [frame for frame in recorded.frames if frame.phase == "price" and frame.standing]
+    assert len(blocks) > 2
+    assert min(proven_by(frame.heat) for frame in blocks) == pytest.approx(blocks[-1].standing.bound)

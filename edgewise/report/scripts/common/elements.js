@@ -4,6 +4,11 @@ export const byId = (id) => document.getElementById(id);
 export const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 export const range = (count) => Array.from({ length: count }, (_, index) => index);
 
+/** The least and the greatest of a list, which may be too long to spread. */
+export function boundsOf(values) {
+  return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
+}
+
 /** Properties that start with "aria-" or "data-" become attributes. Children that are false are left out. */
 export function element(tag, properties = {}, ...children) {
   const node = document.createElement(tag);
@@ -23,10 +28,25 @@ export function button(text, onclick, label = null) {
   return element("button", { type: "button", onclick, ...(label && { title: label, "aria-label": label }) }, text);
 }
 
-/** `entries` are [the swatch's classes, its meaning], or false. */
+/** `entries` are [the swatch's classes, its meaning, perhaps its background], or false. */
 export function legendItems(entries) {
-  const item = ([look, meaning]) => element("li", {}, element("i", { className: `swatch ${look}` }), meaning);
+  const item = ([look, meaning, background = ""]) => {
+    const swatch = element("i", { className: `swatch ${look}` });
+    swatch.style.background = background;
+    return element("li", {}, swatch, element("bdi", {}, meaning));
+  };
   return entries.filter(Boolean).map(item);
+}
+
+/** A menu of `names` under a label. `onChoice` gets the place in the list of the one that is chosen. */
+export function menu(id, label, names, chosen, onChoice) {
+  const select = element(
+    "select",
+    { id },
+    names.map((name) => element("option", {}, name)),
+  );
+  Object.assign(select, { selectedIndex: chosen, onchange: () => onChoice(select.selectedIndex) });
+  return element("label", { className: "menu" }, label, select);
 }
 
 /** The text as children in which no line breaks at a date's hyphens. */

@@ -11,3 +11,16 @@ export function roundsOf(frame) {
   const [first, last] = frame.rounds.map(formatNumber);
   return first === last ? `round ${first}` : `rounds ${first}–${last}`;
 }
+
+/** Each longest stretch of frames with one title: {first, last, phase, title}. */
+export function chaptersOf(frames) {
+  const chapters = [];
+  frames.forEach(({ title, phase }, index) => {
+    if (chapters.at(-1)?.title === title) chapters.at(-1).last = index;
+    else chapters.push({ first: index, last: index, phase, title });
+  });
+  return chapters;
+}
+
+/** The frames before this one were undone. */
+export const lastAttemptOf = (frames) => frames.findLastIndex(({ phase }) => phase === "rerun") + 1;

@@ -4,7 +4,7 @@ import { clamp, element } from "./elements.js";
 
 const pageStyle = getComputedStyle(document.body);
 export const colours = Object.fromEntries(
-  "ink muted faint rule wash paper deep booked light pale price glow band picked blocked fault"
+  "ink muted faint rule wash paper deep booked light pale price glow band picked blocked fault dive trade"
     .split(" ")
     .map((name) => [name, pageStyle.getPropertyValue(`--${name}`).trim()]),
 );

@@ -30,6 +30,13 @@ export class Extent {
     this.from = clamp(value - anchor * this.length, 0, this.total - this.length);
   }
 
+  /** Shows `from` to `to`, and `least` in all. A view that does so, and is not far too long, holds still. */
+  cover(from, to, least) {
+    const length = Math.max(least, (to - from) * 1.3);
+    const holds = Math.max(0, from) >= this.from && Math.min(this.total, to) <= this.to;
+    if (!holds || this.length > 3 * length) this.place((from + to) / 2, 0.5, length);
+  }
+
   zoom(factor, anchor) {
     this.place(this.from + anchor * this.length, anchor, this.length / factor);
   }
@@ -43,10 +50,10 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Arrow
 const ZOOM_KEYS = { "+": 2, "=": 2, "-": 0.5, 0: 0 };
 const CLICK_SLACK = 4;
 
-/** Lets a person move the extents `x` and, if given, `y`, which span the surface's `plot()`. */
+/** Lets a person move the extents `x` and, if given, `y`, which span the surface's `plot()`. `onMove` hears of it. */
 export class Viewport {
-  constructor(surface, { x, y, plot, onClick }) {
-    Object.assign(this, { surface, x, y, plot, onClick });
+  constructor(surface, { x, y, plot, onClick, onMove }) {
+    Object.assign(this, { surface, x, y, plot, onMove });
     this.buttons = [
       button("+", () => this.zoom(2), "Zoom in"),
       button("−", () => this.zoom(0.5), "Zoom out"),
@@ -75,12 +82,14 @@ export class Viewport {
     const { left, top, width, height } = this.plot();
     this.x.zoom(factor, pointer ? clamp((pointer.offsetX - left) / width, 0, 1) : 0.5);
     this.y?.zoom(factor, pointer ? clamp((pointer.offsetY - top) / height, 0, 1) : 0.5);
+    this.onMove();
     this.changed();
   }
 
   pan(across, down) {
     this.x.pan(across);
     this.y?.pan(down);
+    if (this.zoomed && (across || down)) this.onMove();
     this.changed();
   }
 

@@ -4,27 +4,29 @@ import { counted, formatNumber } from "../common/elements.js";
 import { countOf } from "../common/frames.js";
 import { onLines } from "./model.js";
 
-export const PHASE_NAMES = {
-  start: "Start",
-  raise: "Phase one",
-  pop: "Phase two",
-  merge: "Merge",
-  fill: "Fill",
-  close: "Roll call",
-  rerun: "Rerun",
-  polish: "Polish",
+export const PHASES = {
+  start: { name: "Start", look: "faint" },
+  raise: { name: "Phase one", title: "Phase one: raising prices", look: "price" },
+  pop: { name: "Phase two", title: "Phase two: unwinding the stacks", look: "deep" },
+  merge: { name: "Merge", look: "faint" },
+  fill: { name: "Fill", look: "light" },
+  market: { name: "Market", look: "faint" },
+  price: { name: "Prices", title: "Market: setting prices", look: "blocked" },
+  dive: { name: "Dive", title: "Market: the dive", look: "dive" },
+  trade: { name: "Trades", title: "Market: trades", look: "trade" },
+  close: { name: "Roll call", look: "faint" },
+  rerun: { name: "Rerun", look: "fault" },
+  polish: { name: "Polish", title: "Polish (central)", look: "faint" },
 };
 
 export function titleOf(frame, run) {
-  const doing = { raise: ": raising prices", pop: ": unwinding the stacks", polish: " (central)" }[frame.phase] ?? "";
-  const heightClass = run.twoClasses && frame.heightClass ? ` (${frame.heightClass})` : "";
-  return `${PHASE_NAMES[frame.phase]}${doing}${heightClass}`;
+  const { name, title = name } = PHASES[frame.phase];
+  if (frame.phase === "market") return frame.market ? "The market closes" : "The market opens";
+  return run.twoClasses && frame.heightClass ? `${title} (${frame.heightClass})` : title;
 }
 
 const CAPTIONS = {
-  start: () =>
-    "Every agent wakes up knowing only its own demand. Nothing is booked, and every price is zero. " +
-    "Press Play, or drag the slider.",
+  start: () => "Every agent wakes up knowing only its own demand. Nothing is booked, and every price is zero.",
 
   raise(frame) {
     const [raised, outvoted] = [countOf(frame, "raised"), countOf(frame, "outvoted")];
@@ -57,6 +59,24 @@ const CAPTIONS = {
     "Demands that were left out bid for the room that remains, best profit per unit of room first. " +
     `Of ${counted(countOf(frame, "bidders"), "bid")}, ${formatNumber(countOf(frame, "booked"))} won a booking.`,
 
+  market: (frame) =>
+    frame.market
+      ? "The agents go back to the best schedule that they have had."
+      : "The agents put their bookings aside, to come back to if nothing better is found, and start from an empty schedule.",
+
+  price: () =>
+    `Each agent leans towards the places where it earns most above the price. A price rises where more is wanted than ${onLines ? "a timeline" : "an edge"} ` +
+    "can hold, and falls elsewhere. Any prices prove a bound, and better ones prove a lower one.",
+
+  dive: (frame) =>
+    `The agents that are surest of their place book it, and prices settle again for the rest. ${counted(countOf(frame, "booked"), "demand")} ${countOf(frame, "booked") === 1 ? "was" : "were"} booked.`,
+
+  trade(frame) {
+    const trades = countOf(frame, "trades");
+    if (!trades) return "Agents made offers for each other's places, but no trade came of them.";
+    return `An agent offers to move in where others move aside or leave. ${counted(trades, "trade")} ${trades > 1 ? "were" : "was"} made. Early trades may lose a little, to open the way for better ones.`;
+  },
+
   close: (_frame, run) =>
     `The agents report their bookings, and their run is over. Their schedule earns ${formatNumber(run.agentsProfit)}.`,
 
@@ -87,31 +107,4 @@ export function classNoteOf(frame, run) {
   return frame.heightClass === "wide"
     ? "Wide demands take over half of a resource's capacity. They go first, on their own."
     : "Narrow demands take at most half of the capacity. They ignore the wide ones until the merge.";
-}
-
-// For each kind of fault: how to count it, and what it did to one agent.
-const FAULT_WORDS = {
-  drop: [(count) => `${counted(count, "transmission")} dropped`, "drop"],
-  duplicate: [(count) => `${counted(count, "transmission")} duplicated`, "duplicate"],
-  delay: [(count) => `${counted(count, "transmission")} delayed`, "delay"],
-  partition: [(count) => `${counted(count, "agent")} cut off`, "cut off"],
-  "one-way partition": [(count) => `${counted(count, "agent")} cut off one way`, "cut off one way"],
-  crash: [(count) => `${counted(count, "agent")} crashed`, "crashed"],
-  restart: [(count) => `${counted(count, "agent")} restarted`, "restarted"],
-  "controller crash": [(count) => counted(count, "controller failure")],
-  "controller restart": [(count) => counted(count, "controller restart")],
-  lost: [(count) => `${counted(count, "agent")} given up`, "given up"],
-};
-
-export function faultsOf(frame) {
-  const kinds = Object.entries(frame.faults).map(
-    ([kind, count]) => FAULT_WORDS[kind]?.[0](count) ?? `${count} ${kind}`,
-  );
-  return kinds.length ? `Faults: ${kinds.join(", ")}.` : "";
-}
-
-export function strikeOf(kind, ticks) {
-  const lasting = kind === "crash" || kind.endsWith("partition");
-  const length = !lasting ? "" : ticks === null ? " for good" : ` for ${counted(ticks, "tick")}`;
-  return `${FAULT_WORDS[kind]?.[1] ?? kind}${length}`;
 }

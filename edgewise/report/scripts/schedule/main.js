@@ -6,7 +6,7 @@ import { DemandTable } from "./demand_table.js";
 import { Gantt } from "./gantt.js";
 import { data, onLines, picking, resources } from "./model.js";
 import { Networks } from "./networks.js";
-import { Player } from "./replay.js";
+import { startReplay } from "./replay.js";
 import { Run } from "./replay_state.js";
 
 const Chart = onLines ? Gantt : Networks;
@@ -14,7 +14,7 @@ const chartBox = byId("schedule-chart");
 const scheduleChart = resources.length ? new Chart(chartBox) : null;
 const demandTable = new DemandTable(byId("demands"));
 if (!scheduleChart) fill(chartBox, element("p", { className: "lead" }, "The problem has no resources."));
-if (data.replay) new Player(new Run(data.replay), Chart);
+if (data.replay) startReplay(new Run(data.replay), Chart);
 
 /** On a narrow page the chart is far above the table. Somebody who moves through the table by keys stays there. */
 function revealChart(demand, source) {

@@ -1,6 +1,7 @@
 // The chart of a tree problem: a thumbnail of each network, and the chosen one large. It shows the schedule or a scene.
 
 import {
+  boundsOf,
   button,
   clamp,
   counted,
@@ -11,6 +12,8 @@ import {
   legendItems,
   Pager,
 } from "../common/elements.js";
+import { following } from "../common/following.js";
+import { HEAT } from "../common/ramps.js";
 import { colours, Surface } from "../common/surface.js";
 import { Extent, Viewport } from "../common/viewport.js";
 import {
@@ -28,11 +31,13 @@ import { TreeDrawing } from "./tree_drawing.js";
 import { layoutOf, networksOpenTo } from "./tree_layout.js";
 
 const THUMBNAILS_PER_PAGE = 8;
+// Milliseconds.
+const LEAST_STAY = 800;
 
 export class Networks {
   /** With a `scene` of the replay it shows loads, prices and moves. Without, the schedule and the picked demand. */
   constructor(container, scene = null) {
-    Object.assign(this, { scene, x: new Extent(1, 1), y: new Extent(1, 1), open: [], following: true });
+    Object.assign(this, { scene, x: new Extent(1, 1), y: new Extent(1, 1), open: [] });
     const mostLeaves = Math.max(...allResources.slice(0, THUMBNAILS_PER_PAGE).map((each) => layoutOf(each).rowCount));
     this.surface = new Surface({
       label: "The chosen network and its loads. Plus and minus zoom, and the arrow keys pan.",
@@ -42,8 +47,12 @@ export class Networks {
       tip: (x, y) => this.tip(x, y),
     });
     const onClick = (x, y) => this.scene || this.pickOn(this.drawing.edgeAt(x, y));
-    this.viewport = new Viewport(this.surface, { x: this.x, y: this.y, plot: () => this.plot(), onClick });
-    this.pager = new Pager(THUMBNAILS_PER_PAGE, "network", () => this.choose(this.pager.first));
+    const onMove = () => this.scene && following.stop();
+    this.viewport = new Viewport(this.surface, { x: this.x, y: this.y, plot: () => this.plot(), onClick, onMove });
+    this.pager = new Pager(THUMBNAILS_PER_PAGE, "network", () => {
+      onMove();
+      this.choose(this.pager.first);
+    });
     this.pager.reset(resources.length);
     this.strip = element("div", { className: "thumbnails", role: "group", "aria-label": "Networks" });
     this.hint = element("span", { className: "hint" });
@@ -91,7 +100,7 @@ export class Networks {
     const [surface, status] = [new Surface({ height: () => 42, paint }), element("span")];
     const node = button([surface.node, element("bdi", {}, resources[resource].id), status], () => {
       // A network that was asked for stays, wherever the run goes next.
-      this.following = false;
+      this.viewport.onMove();
       this.choose(resource);
     });
     node.title = resources[resource].id;
@@ -101,7 +110,9 @@ export class Networks {
   statusOf(resource) {
     const { demand } = picking;
     if (this.scene)
-      return this.isBusy(resource) ? "● in this step" : `${formatNumber(this.scene.bookings[resource].length)} booked`;
+      return this.movesOn(resource).length
+        ? "● in this step"
+        : `${formatNumber(this.scene.bookings[resource].length)} booked`;
     if (demand === null) return counted(schedule[resource].length, "demand");
     if (data.bookedOn[demand] === resource) return "scheduled here";
     if (!this.open.includes(resource)) return "not open to it";
@@ -110,15 +121,20 @@ export class Networks {
     return blocking ? `${counted(blocking, "edge")} too full` : "has room";
   }
 
-  isBusy(resource) {
-    return this.scene.movers[resource].length + this.scene.dropped[resource].length > 0;
+  movesOn(resource) {
+    return [...this.scene.movers[resource], ...this.scene.dropped[resource]];
   }
 
-  /** Once the run is `resting`, the chart turns to where the step took place. In motion that would flicker. */
-  showScene(scene, resting) {
+  /** Follows the step to its busiest network. At a quick `pace` that would flicker, so it turns only now and then. */
+  showScene(scene, pace) {
     this.scene = scene;
-    const stays = !resting || !this.following || this.viewport.zoomed || this.isBusy(this.layout.resource);
-    this.choose((stays ? undefined : allResources.find((each) => this.isBusy(each))) ?? this.layout.resource);
+    const [here, moves] = [this.layout.resource, (resource) => this.movesOn(resource).length];
+    const hurried = pace > 0 && performance.now() - this.turnedAt < LEAST_STAY;
+    const stays = !following.on || hurried || (pace > 0 && moves(here) > 0);
+    const busiest = stays ? here : allResources.reduce((best, each) => (moves(each) > moves(best) ? each : best), here);
+    if (busiest !== here) this.turnedAt = performance.now();
+    this.choose(busiest);
+    if (following.on && moves(busiest)) this.bringIntoView(this.movesOn(busiest).map(({ demand }) => demand));
   }
 
   /** A rejected demand is shown where it comes closest to fitting, which is the network that its reason names. */
@@ -132,20 +148,15 @@ export class Networks {
     };
     const closest = () => this.open.reduce((best, each) => (excess(each) < excess(best) ? each : best), this.open[0]);
     this.choose((data.bookedOn[demand] >= 0 ? data.bookedOn[demand] : closest()) ?? this.layout.resource);
-    if (source !== "chart" && this.pickedOn(this.layout.resource) !== null) this.bringIntoView(demand);
+    if (source !== "chart" && this.pickedOn(this.layout.resource) !== null) this.bringIntoView([demand]);
   }
 
-  /** A small network is shown whole, and a large one around the path. */
-  bringIntoView(demand) {
+  /** A small network is shown whole, and a large one around these demands' paths. */
+  bringIntoView(demands) {
     const { layout } = this;
-    const vertices = [...layout.path(demand), layout.summit(...layout.ends(demand))];
-    const around = (extent, places, least) => {
-      const from = vertices.reduce((first, vertex) => Math.min(first, places[vertex]), Infinity);
-      const to = vertices.reduce((last, vertex) => Math.max(last, places[vertex]), 0);
-      extent.place((from + to) / 2, 0.5, Math.max(least, (to - from) * 1.3));
-    };
-    around(this.x, layout.columns, 16);
-    around(this.y, layout.rows, 48);
+    const vertices = demands.flatMap((demand) => [...layout.path(demand), layout.summit(...layout.ends(demand))]);
+    this.x.cover(...boundsOf(vertices.map((vertex) => layout.columns[vertex])), 16);
+    this.y.cover(...boundsOf(vertices.map((vertex) => layout.rows[vertex] + 0.5)), 48);
     this.viewport.changed();
   }
 
@@ -176,11 +187,12 @@ export class Networks {
     const path = demand === null ? [] : layout.path(demand);
     const blocking = demand !== null && outcomeOf(demand) === "rejected" ? layout.blocking(demand) : [];
     // Where the edges are packed tight, the loads would hide the prices beneath them.
-    const loadsFirst = scene?.prices && drawing.rowHeight < 2;
+    const loadsFirst = (scene?.prices || scene?.heat) && drawing.rowHeight < 2;
     const pinnedEdges = scene ? [] : layout.pinnedEdges;
     drawing.stroke(pinnedEdges, colours.band, 1 + 12 * weight);
     if (loadsFirst) drawing.drawLoads(loads);
     if (scene?.prices) drawing.drawBands(scene.prices[resource], colours.glow);
+    if (scene?.heat) drawing.drawHeat(scene.heat[resource]);
     if (scene?.stacks) drawing.drawStacks(scene.stacks.left[resource], scene.stacks.full[resource]);
     if (!loadsFirst) drawing.drawLoads(loads);
     drawing.drawClosed(layout.closedEdges);
@@ -201,7 +213,7 @@ export class Networks {
     const drawing = (this.drawing = new TreeDrawing(pen, layout, this.plot(), this.x, this.y));
     const { loads, demand, path, blocking, pinnedEdges } = this.paintEdges(drawing);
     this.loads = loads;
-    const moves = scene ? [...scene.movers[layout.resource], ...scene.dropped[layout.resource]] : [];
+    const moves = scene ? this.movesOn(layout.resource) : [];
     const featured = demand === null ? moves.slice(0, moves.length <= 3 ? 3 : 0).map((move) => move.demand) : [demand];
     const allNamed = drawing.drawVertices(featured.flatMap((each) => layout.ends(each)));
     drawing.drawTags(blocking, loads, colours.blocked);
@@ -217,6 +229,7 @@ export class Networks {
     const unit = capacities[layout.resource] === 1 && heights.every((height) => height === 1);
     const entries = [
       scene?.prices && ["line price", "price of an edge"],
+      scene?.heat && ["scale", "price of an edge, from low to high", HEAT.gradient],
       scene?.stacks && ["line stacked", "attempts still on the stacks"],
       ["line idle", "unused"],
       !unit && ["line light", "up to half full"],
@@ -237,7 +250,7 @@ export class Networks {
     if (edge === undefined) return null;
     const { resource } = this.layout;
     const load = `${formatNumber(this.loads[edge])} of ${formatNumber(this.layout.capacity(edge))}`;
-    const price = this.scene?.prices?.[resource].find(({ at }) => at === edge)?.price;
+    const price = (this.scene?.prices ?? this.scene?.heat)?.[resource].find(({ at }) => at === edge)?.price;
     const lines = [
       this.layout.edgeName(edge),
       `carries ${load}, for ${counted(this.carriedBy(edge).length, "demand")}`,

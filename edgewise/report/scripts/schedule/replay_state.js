@@ -1,11 +1,14 @@
 // The frames of the recorded run, and the prices and bookings as they stood after any one of them.
 
-import { formatNumber } from "../common/elements.js";
-import { countOf } from "../common/frames.js";
-import { titleOf } from "./captions.js";
-import { bookingOf, byResource, data, onLines, resources, schedule } from "./model.js";
+import { boundsOf, formatNumber } from "../common/elements.js";
+import { countOf, lastAttemptOf } from "../common/frames.js";
+import { captionOf, classNoteOf, PHASES, titleOf } from "./captions.js";
+import { bookingOf, byResource, data, geometry, onLines, resources, schedule } from "./model.js";
 
-const toMove = ([demand, resource, start, end]) => ({ demand, resource, start, end });
+function toMove([demand, resource, start, end]) {
+  return { demand, resource, start, end, finish: onLines && Math.max(start, end - geometry.turnarounds[resource]) };
+}
+
 const pins = data.pinned.map(bookingOf);
 
 export class Run {
@@ -21,12 +24,15 @@ export class Run {
         prices: [],
         bookings: [],
         stacks: [],
+        heat: [],
         priceGain: 0,
       };
       this.frames.push({ ...nothing, phase: "polish", heightClass: "", steps: 1, rounds: null });
     }
     this.twoClasses = ["wide", "narrow"].every((name) => this.frames.some((frame) => frame.heightClass === name));
+    this.phases = PHASES;
     this.addUp();
+    for (const frame of this.frames) frame.title = titleOf(frame, this);
     this.forget();
     this.highestPrice = 0;
     for (const frame of this.frames) {
@@ -36,10 +42,32 @@ export class Run {
     this.forget();
   }
 
-  /** Gives each frame the `totals` after it. */
+  /** A frame that has both prices and moves: of the market's dive if there is one, and otherwise of phase one. */
+  get opening() {
+    const frames = this.frames.slice(lastAttemptOf(this.frames));
+    const best = (phase, score) =>
+      frames.filter((frame) => frame.phase === phase && score(frame) > 0).sort((a, b) => score(b) - score(a))[0];
+    const frame =
+      best("dive", (each) => Math.sqrt(countOf(each, "booked")) * each.totals.booked ** 4) ??
+      frames.findLast(({ phase }) => phase === "price") ??
+      best("raise", (each) => countOf(each, "raised") * each.totals.prices ** 2);
+    return this.frames.indexOf(frame ?? frames.at(-1));
+  }
+
+  words(frame) {
+    return { heading: frame.title, caption: captionOf(frame, this), note: classNoteOf(frame, this) };
+  }
+
+  /** Gives each frame the `totals` after it, and once the market has begun, where that stands. */
   addUp() {
     let totals = { prices: 0, stacked: 0, booked: pins.length };
+    let [market, attempt] = [null, 0];
     for (const frame of this.frames) {
+      const heat = frame.heat.length ? frame.heat : (market?.heat ?? []);
+      if (frame.standing) market = { profit: frame.standing[0], bound: Number(frame.standing[1]), heat, attempt };
+      if (frame.phase === "rerun") [market, attempt] = [null, attempt + 1];
+      if (market && ["market", "close"].includes(frame.phase)) market = { ...market, profit: this.agentsProfit };
+      frame.market = market;
       totals = {
         prices: totals.prices + frame.priceGain,
         stacked: totals.stacked + countOf(frame, "raised") - countOf(frame, "popped"),
@@ -110,6 +138,18 @@ export class Run {
     return prices;
   }
 
+  /** The market's prices. Its first ones overshoot, so shares are of the highest of its last ones. */
+  heatByResource({ heat, attempt }) {
+    const last = this.frames.findLast(({ market }) => market?.attempt === attempt).market.heat;
+    const [, highest] = boundsOf((last.length ? last : heat).filter((_, index) => index % 2));
+    const prices = resources.map(() => []);
+    for (let index = 0; index < heat.length; index += 2) {
+      const [[resource, at, until], price] = [this.places[heat[index]], heat[index + 1]];
+      prices[resource].push({ at, until, price, share: Math.min(1, price / highest) });
+    }
+    return prices;
+  }
+
   /** What a chart draws of a frame. Each list is by resource. Prices matter in phase one, and stacks in phase two. */
   scene(index) {
     this.playTo(index);
@@ -119,35 +159,29 @@ export class Run {
     const stacks = () => ({ left: byResource([...this.stacks.values()].flat()), full: byResource(this.pushed) });
     return {
       prices: shows("prices", "raise") ? this.pricesByResource() : null,
+      heat: frame.market && this.details.includes("heat") ? this.heatByResource(frame.market) : null,
+      raising: frame.phase === "raise",
+      // Until the merge, each class has the resources to itself.
+      overlaid: this.twoClasses && frame.heightClass === "narrow",
       stacks: shows("stacks", "pop") ? stacks() : null,
       bookings: this.isFinal(frame) ? schedule : byResource([...pins, ...this.booked.values()]),
       movers: byResource([...raised, ...booked].map(toMove)),
       dropped: byResource([...discarded, ...withdrawn].map(toMove)),
-      moverName: { raise: "raised now", pop: "booked now", fill: "booked now" }[frame.phase],
-      droppedName: { pop: "discarded now", merge: "withdrawn now" }[frame.phase],
+      moverName: countOf(frame, "raised") ? "raised now" : countOf(frame, "booked") > 0 && "booked now",
+      droppedName: countOf(frame, "discarded") ? "discarded now" : countOf(frame, "withdrawn") > 0 && "given up now",
       hint: this.hint(frame),
     };
   }
 
   hint(frame) {
-    const wanted = [{ raise: "prices", pop: "stacks" }[frame.phase], "bookings"];
+    const wanted = [{ raise: "prices", pop: "stacks" }[frame.phase], frame.market && "heat", "bookings"];
     const missing = wanted.filter((detail) => detail && !this.details.includes(detail));
     const kinds = ["raised", "booked", "discarded", "withdrawn"];
     const all = kinds.reduce((sum, kind) => sum + countOf(frame, kind), 0);
     const drawn = kinds.reduce((sum, kind) => sum + (frame.moves[kind]?.length ?? 0), 0);
     const sampled = drawn < all ? ` Of its ${formatNumber(all)} moves, ${formatNumber(drawn)} are marked.` : "";
-    if (missing.length) return `In so large a run the ${missing.join(" and ")} are counted, but not drawn.${sampled}`;
+    if (missing.length)
+      return `In so large a run the ${missing.join(" and ").replace("heat", "prices")} are counted, but not drawn.${sampled}`;
     return `The ${onLines ? "timelines" : "network"} after this step.${sampled}`;
-  }
-
-  /** Each longest stretch of frames with one title: {first, last, phase, title}. */
-  chapters() {
-    const chapters = [];
-    this.frames.forEach((frame, index) => {
-      const title = titleOf(frame, this);
-      if (chapters.at(-1)?.title === title) chapters.at(-1).last = index;
-      else chapters.push({ first: index, last: index, phase: frame.phase, title });
-    });
-    return chapters;
   }
 }

@@ -11,7 +11,7 @@ const PACKING_WORK = 20_000;
  * Rectangles cannot always be packed even when the load fits, so one that finds no gap tall enough takes several.
  * A few other packings are tried then, and the one with the fewest strips is kept.
  */
-export function stackBookings(bookings, capacity) {
+export function stackBookings(bookings, capacity, mostPackings = MOST_PACKINGS) {
   const real = bookings.filter((booking) => booking.end > booking.start && sizeOf(booking) > 0);
   const starting = real.toSorted((a, b) => a.start - b.start || b.end - a.end);
   const ending = real.toSorted((a, b) => a.end - b.end);
@@ -19,11 +19,7 @@ export function stackBookings(bookings, capacity) {
   let best = pack(starting, ending, capacity, () => false);
   let seed = 1;
   const toss = () => (seed = (seed * 48271) % 2147483647) % 3 === 0;
-  for (
-    let tries = Math.min(MOST_PACKINGS, Math.floor(PACKING_WORK / real.length));
-    tries > 0 && splits(best);
-    tries--
-  ) {
+  for (let tries = Math.min(mostPackings, Math.floor(PACKING_WORK / real.length)); tries > 0 && splits(best); tries--) {
     const other = pack(starting, ending, capacity, toss);
     if (splits(other) < splits(best)) best = other;
   }

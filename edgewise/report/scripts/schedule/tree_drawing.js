@@ -1,6 +1,7 @@
 // What can be drawn of one network, large or as a thumbnail.
 
 import { clamp, formatNumber, range } from "../common/elements.js";
+import { HEAT } from "../common/ramps.js";
 import { box, colours, textWidth, write } from "../common/surface.js";
 
 const LOAD_SHADES = 8;
@@ -81,6 +82,12 @@ export class TreeDrawing {
   /** `amounts` are {at, share}, drawn as bands beneath the edges. */
   drawBands(amounts, colour) {
     for (const { at, share } of amounts) this.stroke([at], colour, (2 + 11 * Math.sqrt(share)) * this.weight + 0.5);
+  }
+
+  /** The market's prices: a higher one is a wider and a hotter band. */
+  drawHeat(prices) {
+    for (const { at, share } of prices.toSorted((a, b) => a.share - b.share))
+      this.stroke([at], HEAT.at(Math.sqrt(share)), (8 + 9 * Math.sqrt(share)) * this.weight);
   }
 
   drawStacks(left, full) {

@@ -1,12 +1,10 @@
 // The small charts of the run: the slider's track, the gauges, and the messages in each round.
 
-import { clamp, counted, element, fill, formatNumber, formatRoughly, legendItems, range } from "../common/elements.js";
-import { hasFaults, hasOutage, roundsOf } from "../common/frames.js";
-import { box, colours, roundStep, Surface, textWidth, write } from "../common/surface.js";
-import { PHASE_NAMES } from "./captions.js";
+import { clamp, counted, element, fill, formatNumber, formatRoughly, legendItems, range } from "./elements.js";
+import { chaptersOf, countOf, hasFaults, hasOutage, roundsOf } from "./frames.js";
+import { box, colours, roundStep, Surface, textWidth, write } from "./surface.js";
 
-const PHASE_LOOKS = { raise: "price", pop: "deep", fill: "light", rerun: "fault" };
-const phaseColour = (phase) => colours[PHASE_LOOKS[phase] ?? "faint"];
+const phaseColour = (run, phase) => colours[run.phases[phase].look];
 
 function triangle(pen, x, y) {
   pen.fillStyle = colours.fault;
@@ -27,10 +25,12 @@ export function trackChart(run) {
   const [last, faulty] = [Math.max(1, run.frames.length - 1), run.frames.some(hasFaults)];
   const paint = (pen, width, height) => {
     const toX = (index) => clamp(index / last, 0, 1) * width;
-    for (const chapter of run.chapters()) {
+    for (const chapter of chaptersOf(run.frames)) {
       const [left, right] = [toX(chapter.first - 0.5), toX(chapter.last + 0.5)];
-      box(pen, phaseColour(chapter.phase), left, height - 8, Math.max(1, right - left - 1), 8);
-      const name = [chapter.title, PHASE_NAMES[chapter.phase]].find((text) => textWidth(pen, text) < right - left - 4);
+      box(pen, phaseColour(run, chapter.phase), left, height - 8, Math.max(1, right - left - 1), 8);
+      const name = [chapter.title, run.phases[chapter.phase].name].find(
+        (text) => textWidth(pen, text) < right - left - 4,
+      );
       if (name) write(pen, name, left, 8);
     }
     run.frames.forEach((frame, index) => markFaults(pen, frame, toX(index), height - 19));
@@ -85,11 +85,13 @@ export class MessageChart {
     });
     this.surface.canvas.onclick = ({ offsetX }) => this.barAt(offsetX) && goTo(this.frameOf(this.barAt(offsetX).first));
     this.hint = element("p", { className: "hint" });
-    const has = (phase) => run.frames.some((frame) => frame.phase === phase);
+    const phases = run.frames.filter((frame) => countOf(frame, "messages") && frame.phase !== "rerun");
+    const names = new Map();
+    for (const { name, look } of new Set(phases.map(({ phase }) => run.phases[phase])))
+      names.set(look, [...(names.get(look) ?? []), name.toLowerCase()]);
     const entries = [
-      ...["raise", "pop", "fill"].map((phase) => has(phase) && [PHASE_LOOKS[phase], PHASE_NAMES[phase].toLowerCase()]),
-      ["other", has("merge") ? "merge and roll call" : "roll call"],
-      run.frames.some(hasFaults) && ["fault", "faults: a triangle for an agent, a tick for transmissions"],
+      ...(names.size > 1 ? [...names].map(([look, each]) => [look, each.join(", ")]) : []),
+      run.frames.some(hasFaults) && ["fault", "faults: a triangle for an outage, a tick for transmissions"],
     ];
     fill(container, this.hint, this.surface.node, element("ul", { className: "legend" }, legendItems(entries)));
   }
@@ -141,12 +143,12 @@ export class MessageChart {
     const gap = this.plotWidth / this.bars.length >= 4 ? 1 : 0;
     for (const { first, end, mean, phase } of this.bars) {
       const [x, next] = [Math.round(toX(first)), Math.round(toX(end))];
-      box(pen, phaseColour(phase), x, toY(mean), Math.max(1, next - x - gap), floor - toY(mean));
+      box(pen, phaseColour(run, phase), x, toY(mean), Math.max(1, next - x - gap), floor - toY(mean));
     }
     box(pen, colours.faint, left, floor, this.plotWidth, 1);
     const step = roundStep((run.rounds / this.plotWidth) * 80);
-    for (let round = 0; toX(round) < width - 24; round += step) {
-      write(pen, round ? formatNumber(round) : "round 0", toX(round), floor + 13, { align: "center", size: 11 });
+    for (let round = 0; round < run.rounds && toX(round + 0.5) < width - 24; round += step) {
+      write(pen, round ? formatNumber(round) : "round 0", toX(round + 0.5), floor + 13, { align: "center", size: 11 });
     }
     for (const frame of run.frames) if (frame.rounds) markFaults(pen, frame, toX(frame.rounds[1] + 0.5), 2);
     const now = run.frames[this.now].rounds?.[1] ?? run.rounds - 1;
@@ -158,6 +160,6 @@ export class MessageChart {
     if (!bar) return null;
     const count =
       bar.end - bar.first > 1 ? `${formatRoughly(bar.mean)} messages a round` : counted(bar.mean, "message");
-    return `${PHASE_NAMES[bar.phase]}, ${roundsOf({ rounds: [bar.first, bar.end - 1] })}\n${count}`;
+    return `${this.run.phases[bar.phase].name}, ${roundsOf({ rounds: [bar.first, bar.end - 1] })}\n${count}`;
   }
 }
