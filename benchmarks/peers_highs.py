@@ -1,4 +1,4 @@
-"""The model for HiGHS: a 0/1 variable for each instance.
+"""The model for HiGHS: a 0/1 variable for each instance. It runs with presolve and without.
 
 Capacity constraints stand only at maximal cliques that can overflow, with clique constraints on the wide instances.
 Past about a million entries, running loads replace the plain matrix.
