@@ -28,7 +28,8 @@ def statements(module):
 
 def docstring(module, name):
     """As the source has it: at run time a constant has none, and a class may inherit one."""
-    for statement, following in pairwise([*statements(module), None]):
+    # From the end, as a function's overloads come before it.
+    for statement, following in reversed(list(pairwise([*statements(module), None]))):
         if getattr(statement, "name", None) == name:
             return ast.get_docstring(statement)
         if assigned(statement) == name:
