@@ -12,7 +12,7 @@ import edgewise
 
 DEMOS = Path(__file__).parent.parent / "demos"
 EXPECTED = {
-    "backbone.py": ([], ["of 662 demands", "Agents       662"]),
+    "backbone.py": ([], ["of 662 demands", "Agents       662", "backbone.html"]),
     "breadth_first_tree.py": ([], ["2 1 0 1 2 .", "depth=6"]),
     "colouring.py": ([], ["with 0 clashes"]),
     "leader_election.py": ([], ["Leaders: {199}", "crashed for good: {198}"]),

@@ -65,7 +65,7 @@ class PageData:
             "places": list(self._places),
             "shortlisted": stats.shortlisted is not None,
             "phasesProfit": amount(stats.protocol_profit),
-            "agentsProfit": amount(next(profit for profit in by_agents if profit is not None)),
+            "agentsProfit": amount(max(profit for profit in by_agents if profit is not None)),
             "polishProfit": None if stats.polish_profit is None else amount(stats.polish_profit),
         }
 

@@ -343,7 +343,7 @@ def test_the_market_shows_its_heat_and_closes_its_gap(open_report, kind):
     assert pixels(page, HOTTEST, "#replay-chart") > 0
     profit, bound = figures()
     go_to(page, "Market: setting prices")
-    assert figures()[0] == 0 < profit <= bound < figures()[1]
+    assert figures()[0] == result.stats.protocol_profit <= profit <= bound < figures()[1]
     page.locator("#slider").press("End")
     assert figures() == [result.profit, result.upper_bound]
     go_to(page, "The market opens")

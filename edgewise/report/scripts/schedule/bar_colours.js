@@ -16,12 +16,12 @@ function leewayUsed({ demand, resource, start, finish }) {
 
 const MEASURES = [
   {
-    name: "profit for the room taken",
+    name: "profit rate",
     of: ({ demand, start, finish }) => data.profits[demand] / (heights[demand] * (finish - start)),
     meaning: "earns less, or more, for its room and time",
   },
   { name: "profit", of: ({ demand }) => Number(data.profits[demand]), meaning: "lower to higher profit" },
-  { name: "start in the window", of: leewayUsed, meaning: "starts early, or late, in its window" },
+  { name: "delay", of: leewayUsed, meaning: "starts early, or late, in its window" },
 ];
 
 /** Sorts the scheduled bookings into a few shades of about as many each. Null if this measure is the same for all. */

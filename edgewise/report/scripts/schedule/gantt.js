@@ -207,7 +207,7 @@ export class Gantt {
     });
     this.hint.textContent = this.summed
       ? `Showing the average load, as ${formatNumber(count)} bookings are too many to draw. Zoom in to see each one.`
-      : "Each bar is a scheduled demand. Click one to pick it.";
+      : "Each bar is a scheduled demand. Click to pick.";
     const outcome = picking.demand === null ? null : outcomeOf(picking.demand);
     const bars = this.summed ? [] : visible.flat();
     const split = bars.some(({ strips }) => strips.length > 1);

@@ -1,6 +1,6 @@
 // The market's profit and its bound, closing in on each other.
 
-import { element, fill, formatNumber } from "../common/elements.js";
+import { element, fill, formatNumber, legendItems } from "../common/elements.js";
 import { box, colours, Surface, write } from "../common/surface.js";
 import { PHASES } from "./captions.js";
 
@@ -23,8 +23,9 @@ export class MarketChart {
       height: () => 150,
       paint: (pen, width, height) => this.paint(pen, width, height),
     });
-    const figures = [figure("Profit", "deep", 0), figure("Bound", "bound", 1), figure("Gap", false, 2)];
-    fill(container, element("div", { className: "gauges" }, figures), this.surface.node);
+    this.legend = element("ul", { className: "legend" }, legendItems([["line trade", "the market's own schedule"]]));
+    const figures = [figure("Best profit", "deep", 0), figure("Bound", "bound", 1), figure("Gap", false, 2)];
+    fill(container, element("div", { className: "gauges" }, figures), this.surface.node, this.legend);
   }
 
   /** Returns whether the market has anything to show at this frame. A rerun has a market of its own. */
@@ -38,20 +39,21 @@ export class MarketChart {
         ? [{ ...frame.market, at, phase: frame.phase }]
         : [],
     );
-    const gap = market.bound > 0 ? Math.max(0, 1 - market.profit / market.bound) : 0;
-    const texts = [formatNumber(market.profit), formatBound(market.bound), `${(100 * gap).toFixed(2)}%`];
+    this.legend.hidden = !this.points.some(({ phase }) => phase === "dive");
+    const gap = market.bound > 0 ? Math.max(0, 1 - market.best / market.bound) : 0;
+    const texts = [formatNumber(market.best), formatBound(market.bound), `${(100 * gap).toFixed(2)}%`];
     texts.forEach((text, place) => (this.figures[place].textContent = text));
     this.surface.redraw();
     return true;
   }
 
-  /** The profit starts from 0, and the last of the gap may be 1% of it. So the scale spans only where they end up. */
+  /** The first bound may be twice the last, and the last gap 1% of it. So the scale spans only where they end up. */
   scale() {
-    const { profit, bound } = this.points.at(-1);
-    const dived = this.points.findLast(({ phase }) => phase === "dive")?.profit ?? profit;
-    const least = Math.min(Number(this.run.phasesProfit), Number(dived) || Infinity, Number(profit) || Infinity);
-    const reach = Math.max(bound - least, Math.abs(bound) / 100) || 1;
-    return [bound - 1.3 * reach, bound + 0.6 * reach];
+    const [first, { bound }] = [this.points[0], this.points.at(-1)];
+    const dived = this.points.findLast(({ phase }) => phase === "dive")?.profit ?? bound;
+    const gap = bound - Math.min(Number(first.best) || bound, Number(dived));
+    const reach = Math.max(gap, Math.min(first.bound - bound, bound / 4), Math.abs(bound) / 100) || 1;
+    return [bound - Math.max(1.3 * gap, 0.4 * reach), bound + 0.6 * reach];
   }
 
   /** Trades take far more steps than prices and the dive, so each stage has a fixed share of the width. */
@@ -87,13 +89,14 @@ export class MarketChart {
     };
     const past = this.points.filter(({ at }) => at <= this.now);
     trace(past, "bound");
-    for (const point of past.toReversed()) pen.lineTo(point.x, toY(point.profit));
-    pen.lineTo(0, toY(this.points[0].profit));
+    for (const point of past.toReversed()) pen.lineTo(point.x, toY(point.best));
+    pen.lineTo(0, toY(this.points[0].best));
     Object.assign(pen, { fillStyle: colours.glow, globalAlpha: 0.25, lineJoin: "round" });
     pen.fill();
     for (const [key, colour] of [
       ["bound", colours.blocked],
-      ["profit", colours.deep],
+      ["profit", colours.trade],
+      ["best", colours.deep],
     ]) {
       for (const [points, globalAlpha] of [
         [this.points, 0.25],
@@ -104,10 +107,12 @@ export class MarketChart {
         pen.stroke();
       }
     }
-    const [before, { bound }] = [this.run.phasesProfit, this.points.at(-1)];
-    for (let x = 0; x < width; x += 6) box(pen, colours.muted, x, Math.round(toY(before)), 3, 1);
+    const [before, { bound }] = [this.points[0].best, this.points.at(-1)];
     const label = { size: 11, align: "right", halo: true };
-    write(pen, `the two phases earned ${formatNumber(before)}`, width - 10, toY(before) + 10, label);
+    if (before) {
+      for (let x = 0; x < width; x += 6) box(pen, colours.muted, x, Math.round(toY(before)), 3, 1);
+      write(pen, `the two phases earned ${formatNumber(before)}`, width - 10, toY(before) + 10, label);
+    }
     const limit = this.run.shortlisted ? "on the shortlist, none earns" : "none can earn";
     write(pen, `${limit} over ${formatBound(bound)}`, width - 10, toY(bound) - 10, label);
     box(pen, colours.ink, (past.at(-1)?.x ?? 0) - 0.75, PLOT.top, 1.5, floor - PLOT.top);
@@ -116,6 +121,6 @@ export class MarketChart {
 
 /** Rounded up, so that it stays a bound. */
 function formatBound(bound) {
-  const scale = 10 ** Math.max(0, 4 - Math.floor(Math.log10(Math.abs(bound) || 1)));
+  const scale = 10 ** Math.max(0, 5 - Math.floor(Math.log10(Math.abs(bound) || 1)));
   return formatNumber(Math.ceil(bound * scale - 1e-6) / scale);
 }

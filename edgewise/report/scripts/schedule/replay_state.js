@@ -63,10 +63,19 @@ export class Run {
     let totals = { prices: 0, stacked: 0, booked: pins.length };
     let [market, attempt] = [null, 0];
     for (const frame of this.frames) {
-      const heat = frame.heat.length ? frame.heat : (market?.heat ?? []);
-      if (frame.standing) market = { profit: frame.standing[0], bound: Number(frame.standing[1]), heat, attempt };
+      if (frame.standing) {
+        const [profit, bound] = frame.standing;
+        // What the two phases earned is known only of the attempt that was not undone.
+        const earlier =
+          market?.best ?? (this.frames.indexOf(frame) >= lastAttemptOf(this.frames) ? this.phasesProfit : 0);
+        const [best, heat] = [
+          Number(profit) > earlier ? profit : earlier,
+          frame.heat.length ? frame.heat : market?.heat,
+        ];
+        market = { profit, best, bound: Number(bound), heat: heat ?? [], attempt };
+      }
       if (frame.phase === "rerun") [market, attempt] = [null, attempt + 1];
-      if (market && ["market", "close"].includes(frame.phase)) market = { ...market, profit: this.agentsProfit };
+      if (market && frame.phase === "close") market = { ...market, best: this.agentsProfit };
       frame.market = market;
       totals = {
         prices: totals.prices + frame.priceGain,

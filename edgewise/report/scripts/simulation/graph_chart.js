@@ -164,7 +164,7 @@ export class GraphChart {
     const crowded =
       data.edges.length < 2 * data.edgeCount
         ? "There are too many edges to draw."
-        : !complete && "Zoom in to see edges and messages.";
+        : !complete && "Zoom in to see what is on the edges.";
     this.hint.textContent = [scene.hint, crowded].filter(Boolean).join(" ") || "Click an agent to see what it holds.";
     const shaped = this.drawing.radius >= LEAST_ROUND;
     fill(

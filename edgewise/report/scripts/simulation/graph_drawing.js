@@ -85,11 +85,20 @@ export class GraphDrawing {
     }
   }
 
+  /** Each name goes below its vertex, unless another vertex is in the way. */
   names() {
-    if (this.visible.length > MOST_NAMED || this.radius < 7) return;
-    for (const vertex of this.visible) {
-      const style = { colour: colours.ink, size: 11, align: "center", halo: true, room: 6 * this.radius };
-      write(this.pen, names[vertex], this.xs[vertex], this.ys[vertex] + this.radius + 9, style);
+    const { xs, ys, radius, visible } = this;
+    if (visible.length > MOST_NAMED || radius < 7) return;
+    for (const vertex of visible) {
+      const [x, y] = [xs[vertex], ys[vertex] + radius + 9];
+      if (visible.some((other) => other !== vertex && Math.hypot(xs[other] - x, ys[other] - y) < radius + 7)) continue;
+      write(this.pen, names[vertex], x, y, {
+        colour: colours.ink,
+        size: 11,
+        align: "center",
+        halo: true,
+        room: 6 * radius,
+      });
     }
   }
 

@@ -9,6 +9,7 @@ const PHASES = {
   elect: { name: "Rounds", look: "booked" },
   rerun: { name: "Rerun", look: "fault" },
 };
+const COMBINED_CALLS = ["minimum", "maximum", "sum", "any", "degree"];
 const OUTPUT = texts.push("output") - 1;
 
 const toCall = ([vertex, kind, value, ...to]) => [vertex, { kind: texts[kind], value: texts[value], to }];
@@ -60,7 +61,8 @@ export class Run {
   noteOn(frame) {
     if (frame.phase === "rerun") return "";
     if (this.frames.indexOf(frame) < this.lastAttempt - 1) return "A rerun will undo this round.";
-    return frame === this.frames.at(-1) ? "This is the last round." : "";
+    const combined = COMBINED_CALLS.find((kind) => countOf(frame, kind));
+    return combined ? `A call of ${combined} counts as one message, however many neighbours hear it.` : "";
   }
 
   rewind() {
