@@ -151,7 +151,8 @@ export class TreeDrawing {
     ];
     if (this.layout.isLeaf(vertex)) spots.unshift([x + 8, y + 0.5]);
     else if (!vertex && x > width + 11) spots.unshift([x - width - 9, y + 0.5]);
-    const spot = spots.find(([spotX, spotY]) => this.claim(spotX, spotY, width));
+    const fits = (spotX) => spotX + width < this.pen.canvas.width / devicePixelRatio;
+    const spot = spots.find(([spotX, spotY]) => fits(spotX) && this.claim(spotX, spotY, width));
     if (spot)
       write(this.pen, name, ...spot, { colour: colours.ink, size: LABEL_SIZE, weight, room: LABEL_ROOM, halo: true });
     return Boolean(spot);
