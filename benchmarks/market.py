@@ -41,7 +41,7 @@ def stored(folder: Path) -> Iterator[Case]:
 
 def generated() -> Iterator[Case]:
     """Each kind with even profits, and with heavy-tailed ones: Pareto, with a shape of 1.1."""
-    for seed, heights in enumerate(("unit", "mixed", "narrow"), start=100):
+    for seed, heights in enumerate(("unit", "mixed", "narrow"), start=200):
         tree = edgewise.generate_tree(300, vertices=60, networks=3, heights=heights, seed=seed)
         for kind, problem in (("tree", tree), ("line", edgewise.generate_line(300, heights=heights, seed=seed))):
             rng = random.Random(seed)

@@ -157,9 +157,9 @@ class _Market:
 def _effort(demands: int, gap: float) -> tuple[int, float, float, float]:
     """The passes, the offers in all, and the factors of tolerance and temperature, for this relative gap.
 
-    In a problem of dozens of demands one miss weighs much and an offer costs little, so it searches longer and wider.
+    In a small problem one miss weighs much and an offer costs little, so it searches longer and wider.
     """
-    need, spare = min(max(100 * gap, 1), 4), min(max(min(demands / 5, 800 / demands), 1), 6)
+    need, spare = min(max(100 * gap, 1), 4), min(max(min(demands / 5, 1600 / demands), 1), 6)
     offers = need * spare * OFFERS_PER_DEMAND * demands
     return math.ceil(min(need * min(spare, 2) * PASSES, offers)), offers, 0.5 * min(spare, 3), spare**0.25
 
