@@ -11,7 +11,7 @@ import attrs
 import pytest
 
 import edgewise
-from agents.phases.market import control
+from agents.phases.market import commit, control
 from edgewise import Crash, Faults, InvariantError, Line, LineDemand, LineProblem
 from edgewise.testing import assert_promises, random_faults
 from tests.highs import by_highs
@@ -89,6 +89,12 @@ def test_the_schedule_is_feasible_after_every_round_and_the_best_one_stands():
             profits.append(sum(demands[name].profit for name in booked))
     assert any(trade.gain < 0 for trade in named(events, "trade"))
     assert result.profit == profits[-1] == max(profits)
+
+
+def test_it_is_not_without_the_parties_check_of_room(monkeypatch):
+    monkeypatch.setattr(commit.CheckRoom, "wake", lambda self, host: {})
+    with pytest.raises(InvariantError, match="of the capacity"):
+        market(crowded(demands=60), faults=Faults(recover=False))
 
 
 def test_the_two_phases_stand_where_the_market_earns_less(monkeypatch):
