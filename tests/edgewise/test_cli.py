@@ -44,6 +44,17 @@ def test_verify_exits_1_on_a_wrong_result_and_2_on_a_malformed_one(cli, problem_
         assert cli("verify", problem_file, "r.json").exit_code == code
 
 
+def test_verify_names_the_reading_options_that_solve_had(cli, tmp_path):
+    (tmp_path / "jobs.csv").write_text("id,start,end\na,0,4\nb,4,8\nc,20,24\n")
+    (tmp_path / "closed.csv").write_text("start,end\n20,30\n")
+    options = ["--periods", "closed.csv", "--turnaround", 1]
+    assert cli("solve", "jobs.csv", *options, "--improve", "market", "--output", "r.json").exit_code == 0
+    assert cli("verify", "jobs.csv", "r.json", *options).exit_code == 0
+    run = cli("verify", "jobs.csv", "r.json", *options[:2])
+    assert run.exit_code == 1
+    assert "other settings of --turnaround;" in run.stderr
+
+
 def test_one_seed_gives_the_same_bytes_under_any_hash_seed(spawn, problem_file, tmp_path):
     edgewise.write_faults(edgewise.Faults(drop=0.2, delay=2, crashes=[edgewise.Crash("d1", 4)]), tmp_path / "plan.json")
     runs = [
