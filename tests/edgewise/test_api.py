@@ -200,3 +200,10 @@ def test_verify_catches_an_overload_by_a_hair(kind):
     lighter = attrs.evolve(problem, demands=[demand for demand in problem.demands if demand.height < 10])
     with pytest.raises(edgewise.VerificationError, match="carries 10"):
         edgewise.verify(attrs.evolve(lighter, resources=tighter), edgewise.solve(lighter, improve="fill"))
+
+
+@pytest.mark.parametrize("improve", ["market", "polish"])
+def test_a_time_limit_of_zero_gives_at_least_the_schedule_of_fill(improve, expected):
+    result = edgewise.solve(PROBLEM, improve=improve, time_limit=0)
+    edgewise.verify(PROBLEM, result)
+    assert result.profit >= expected.profit

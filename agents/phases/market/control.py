@@ -211,7 +211,8 @@ class TimeUsed(Question[float]):
     def answer(self, host: LocalHost) -> float:
         """By the rank whose clock is furthest on."""
         host.has_schedule = True
-        passed = time.monotonic() - host.part(_Stopwatch).started
+        started = host.part(_Stopwatch).started
+        passed = time.monotonic() - started
         used = 0.0 if self.limit is None else passed / self.limit if passed < self.limit else math.inf
         return max(host.gather(math.inf if host.stop.is_set() else used))
 
