@@ -69,7 +69,10 @@ class MisResult:
 
 @attrs.frozen
 class NodeState:
-    """A copy of what one node of a paused simulation holds. One that is `down` holds nothing."""
+    """A copy of what one node of a paused simulation holds. One that is `down` holds nothing.
+
+    A value that cannot be copied, such as a generator, is the node's own: look at it, but do not change it.
+    """
 
     vertex: Hashable
     state: Mapping[Any, Any] = attrs.Factory(dict)
@@ -101,8 +104,8 @@ def simulate(
     Args:
         protocol: An async function of a `Node`, or its name as MODULE:NAME or FILE.py:NAME.
         inputs: Each vertex's `node.input`. A vertex that is left out gets None.
-        max_rounds: The most that `stats.rounds` may reach. By default 10,000, and 20 more for each vertex. Rounds
-            in which all nodes sleep are not counted.
+        max_rounds: The most that `stats.rounds` may reach. By default 10,000, and 20 more for each vertex. Returning
+            takes a round, so k calls need k + 1. Rounds in which all nodes sleep are not counted.
         max_bits: The most bits in one message, as in the CONGEST model. As for `stats.bits`, only content counts: 1 for
             None or a boolean; an integer's binary digits, and one more if it is negative; for a member of an enum, as
             many as tell the members apart; 64 for a float; 8 for each byte of UTF-8 text, bytes or an array; and for
@@ -239,7 +242,14 @@ class _Setup:
     def view(self, address: int, node: GraphNode | None, down: bool) -> NodeState:
         if node is None:
             return NodeState(self.names[address], down=down)
-        return NodeState(node.vertex, copy.deepcopy(node.state), node.returned, copy.deepcopy(node.output))
+        return NodeState(node.vertex, _copy_if_possible(node.state), node.returned, _copy_if_possible(node.output))
+
+
+def _copy_if_possible(value: Any) -> Any:
+    try:
+        return copy.deepcopy(value)
+    except (TypeError, copy.Error):
+        return {key: _copy_if_possible(each) for key, each in value.items()} if isinstance(value, dict) else value
 
 
 def _ids(graph: "nx.Graph[Any]") -> dict[Any, int]:

@@ -89,6 +89,20 @@ async def test_a_simulation_shows_copies_of_its_nodes_states():
         assert await run.finish() == edgewise.simulate(graph, largest_id, inputs=inputs)
 
 
+async def test_a_value_that_cannot_be_copied_is_shown_with_the_rest():
+    async def counts(node):
+        node.state.update(seen=[node.id], numbers=(number for number in range(3)))
+        await node.exchange(0)
+        return node.state["numbers"]
+
+    async with open_simulation(nx.path_graph(2), counts) as run:
+        await run.step()
+        run.agent(1).state["seen"].clear()
+        assert run.agent(1).state["seen"] == [1]
+        await run.finish()
+        assert list(run.agent(1).output) == [0, 1, 2]
+
+
 @pytest.mark.parametrize("round_", range(4))
 async def test_a_node_that_is_crashed_by_hand_comes_back_with_its_state(round_):
     graph, inputs, source = road_map(0)
