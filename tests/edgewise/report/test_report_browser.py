@@ -349,3 +349,11 @@ def test_the_market_shows_its_heat_and_closes_its_gap(open_report, kind):
     go_to(page, "The market opens")
     assert not page.is_visible("#market")
     assert total(page, "booked") == 0
+
+
+@pytest.mark.parametrize("terms", [{"height": 2}, {"pinned": edgewise.Pin("lathe", 0)}], ids=["too tall", "pinned"])
+def test_a_market_with_nothing_to_price_has_no_chart(open_report, terms):
+    page, _ = open_report(LineProblem([Line("lathe")], [LineDemand("axle", 0, 3, **terms)]), improve="market")
+    for key in ("Home", "End"):
+        page.locator("#slider").press(key)
+        assert not page.is_visible("#market")

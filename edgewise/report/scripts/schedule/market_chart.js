@@ -33,12 +33,14 @@ export class MarketChart {
     const { frames } = this.run;
     const { market } = frames[index];
     if (!market) return false;
-    this.now = index;
-    this.points = frames.flatMap((frame, at) =>
+    const points = frames.flatMap((frame, at) =>
       frame.market?.attempt === market.attempt && frame.phase in STAGE_WIDTHS
         ? [{ ...frame.market, at, phase: frame.phase }]
         : [],
     );
+    // Where no demand has an instance, the market has a bound but no rounds.
+    if (!points.length) return false;
+    Object.assign(this, { points, now: index });
     this.legend.hidden = !this.points.some(({ phase }) => phase === "dive");
     const gap = market.bound > 0 ? Math.max(0, 1 - market.best / market.bound) : 0;
     const texts = [formatNumber(market.best), formatBound(market.bound), `${(100 * gap).toFixed(2)}%`];
