@@ -4,7 +4,9 @@ Its state is all here. Its rules are in `agents.phases`, where each of the contr
 It depends on nothing but its own input, the public parameters and its messages, so a journal of those can rebuild it.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
+
+import attrs
 
 from agents.framework.nodes import NodeContext
 from agents.host.alarms import Alarm
@@ -17,14 +19,16 @@ from transport.messages import Outbox
 _NO_ALPHAS = (0.0, 0.0)
 
 
-class Accepted(NamedTuple):
+@attrs.define
+class Accepted:
     """A note for observers: the instance was booked."""
 
     row: int
     by_fill: bool
 
 
-class Withdrawn(NamedTuple):
+@attrs.define
+class Withdrawn:
     """A note for observers: the booking was undone."""
 
     row: int
@@ -56,7 +60,8 @@ class Processor:
 
     def book(self, row: int | None, by_fill: bool = False) -> Outbox:
         """Give up the present booking, if any, for this instance or for none, and tell their resources."""
-        posts, notes = [], list[Any]()
+        posts = []
+        notes: list[Any] = []
         if self.booking is not None:
             posts.append((self.input.resource(self.booking), Booked(self.booking, -1)))
             notes.append(Withdrawn(self.booking))

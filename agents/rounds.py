@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
+import attrs
+
 from agents.framework.coordinator import Election
 from agents.framework.runtime import Attempt, Progress
 from agents.host.local import LocalHost, Readings
@@ -45,7 +47,8 @@ class Question(ABC, Generic[_Answer]):
         """The answer, which must be the same on every rank if the controller's course depends on it."""
 
 
-class Prompt(NamedTuple):
+@attrs.define
+class Prompt:
     """The message that wakes a processor."""
 
     signal: Signal

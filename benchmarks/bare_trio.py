@@ -36,6 +36,7 @@ async def main(tasks: int) -> None:
 
 
 if __name__ == "__main__":
-    gc.set_threshold(2_000_000, 100)
-    trio.run(main, int(sys.argv[1]))
+    tasks = int(sys.argv[1])
+    gc.set_threshold(max(2_000_000, 100 * tasks), 100)
+    trio.run(main, tasks)
     gc.freeze()

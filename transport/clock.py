@@ -1,6 +1,6 @@
 """The round clock. What is sent in one round can be heard in the next, and never sooner."""
 
-from collections.abc import Awaitable, Callable, Container, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Container, Mapping
 from operator import itemgetter
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
@@ -8,7 +8,7 @@ import attrs
 
 from transport.cluster import Cluster, merged
 from transport.errors import RunError
-from transport.messages import GONE, Call, Failure, Outbox, Post, Subscription, Verdict
+from transport.messages import GONE, Call, Failure, Outbox, Subscription, Verdict
 
 Observer: TypeAlias = Callable[[int, Any], None]
 """Called with a round and something that happened in it."""
@@ -154,32 +154,28 @@ class RoundClock:
     def _sort(self, outboxes: list[tuple[int, Outbox]]) -> Traffic:
         traffic = Traffic([], [], [], [], [], [], [], [])
         all_calls, all_verdicts, all_subscriptions, all_posts, reports, all_notes, gone, alarms = traffic
-        for sender, (calls, verdicts, subscriptions, posts, alarm, report, notes) in outboxes:
-            all_calls += calls
-            all_verdicts += verdicts
-            if subscriptions or posts:
-                self._check_access(sender, subscriptions, posts)
-                all_subscriptions += subscriptions
-                for resource, content in posts:
+        for sender, outbox in outboxes:
+            all_calls += outbox.calls
+            all_verdicts += outbox.verdicts
+            if outbox.subscriptions or outbox.posts:
+                allowed = self._access(sender)
+                for subscription in outbox.subscriptions:
+                    if subscription[2] not in allowed:
+                        raise self._trespass(sender, subscription[2])
+                    all_subscriptions.append(subscription)
+                for resource, content in outbox.posts:
+                    if resource not in allowed:
+                        raise self._trespass(sender, resource)
                     all_posts.append((sender, resource, content))
-            if alarm is not None:
-                alarms.append((sender, alarm))
-                if alarm is GONE:
+            if outbox.alarm is not None:
+                alarms.append((sender, outbox.alarm))
+                if outbox.alarm is GONE:
                     gone.append((sender,))
-            if report is not None:
-                reports.append((sender, report))
-            if notes and self._observer:
-                all_notes += [(sender, note) for note in notes]
+            if outbox.report is not None:
+                reports.append((sender, outbox.report))
+            if self._observer:
+                all_notes += [(sender, note) for note in outbox.notes]
         return traffic
-
-    def _check_access(self, sender: int, subscriptions: Sequence[Subscription], posts: Sequence[Post]) -> None:
-        allowed = self._access(sender)
-        for _, _, resource, _, _ in subscriptions:
-            if resource not in allowed:
-                raise self._trespass(sender, resource)
-        for resource, _ in posts:
-            if resource not in allowed:
-                raise self._trespass(sender, resource)
 
     def _trespass(self, sender: int, resource: int) -> AccessError:
         return AccessError(f"round {self.now}: actor {sender} spoke on resource {resource}, which is not its own")

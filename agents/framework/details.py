@@ -8,6 +8,7 @@ from collections.abc import Awaitable, Mapping, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
+import attrs
 import numpy as np
 
 from agents.framework.nodes import GraphNode
@@ -60,7 +61,7 @@ class NotingPort(Port):
         before, self._state = self._state, fields_of(self._node.state)
         text = "" if call == DEGREE else text_of(unsealed(value))
         note = Acted(self.address, call, text, to, None if self._state == before else self._state)
-        return outbox._replace(notes=[*outbox.notes, note])
+        return attrs.evolve(outbox, notes=[*outbox.notes, note])
 
 
 def fields_of(state: Any) -> dict[str, str]:

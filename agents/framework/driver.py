@@ -10,7 +10,7 @@ from typing import Any
 from agents.errors import Abandoned
 from agents.framework.nodes import NodeContext, ProtocolNode
 from transport.actors import Port
-from transport.messages import Call, Failure, Outbox, Subscription, Verdict
+from transport.messages import Answers, Call, Failure, Outbox, Subscription, Verdict
 
 _OWN_FOLDER = str(Path(__file__).parent)
 
@@ -60,8 +60,8 @@ async def run_nodes(
         context.running = None
         if not running:
             return winner, Outbox(calls, verdicts, subscriptions)
-        now, heard = await port.turn(Outbox(calls, verdicts, subscriptions))
-        subscriptions = ()
+        answers: Answers = await port.turn(Outbox(calls, verdicts, subscriptions))
+        now, heard, subscriptions = answers.round, answers.heard, ()
     raise Abandoned
 
 

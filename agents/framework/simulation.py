@@ -81,7 +81,7 @@ class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
         _, outbox = await run_nodes(noting or port, self.nodes, [node], ())
         node.output, node.returned = outbox.verdicts[0][1], True
         if not self.nodes.election:
-            outbox = outbox._replace(notes=[Returned(me)])
+            outbox = attrs.evolve(outbox, notes=[Returned(me)])
         return noting.noted(outbox) if noting else outbox
 
     async def attempt(self, attempt: Attempt) -> dict[int, Any]:

@@ -25,7 +25,7 @@ _Value = TypeVar("_Value")
 _POLL_SECONDS = 0.25
 _TURN_SECONDS = 10
 _TURN_SECONDS_AFTER_STOP = 2
-_YOUNG_OBJECTS, _YOUNG_PASSES = 2_000_000, 100
+_YOUNG_OBJECTS, _YOUNG_PASSES, _OBJECTS_AN_AGENT = 2_000_000, 100, 100
 _DEBUGGERS = ("bdb.py", "pydevd.py")
 
 
@@ -103,13 +103,16 @@ class _Watchdog:
 
 
 @contextmanager
-def rare_collections() -> Iterator[None]:
-    """Collect garbage seldom. At the default pace, scanning a hundred thousand live tasks takes half of the run."""
-    before = gc.get_threshold()
-    if before[0] in (0, _YOUNG_OBJECTS):
+def rare_collections(agents: int = 0) -> Iterator[None]:
+    """Collect garbage seldom. At the default pace, scanning a hundred thousand live tasks takes half of the run.
+
+    The pace allows for the objects of so many `agents`, so the garbage that can pile up is in proportion to the run.
+    """
+    before, young = gc.get_threshold(), max(_YOUNG_OBJECTS, _OBJECTS_AN_AGENT * agents)
+    if before[0] == 0 or before[0] >= young:
         yield
         return
-    gc.set_threshold(_YOUNG_OBJECTS, _YOUNG_PASSES)
+    gc.set_threshold(young, _YOUNG_PASSES)
     try:
         yield
     finally:

@@ -2,8 +2,9 @@
 
 import heapq
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
+import attrs
 import numpy as np
 
 from algorithms.arrays import Flags
@@ -11,7 +12,8 @@ from algorithms.model.classes import HeightClass
 from transport.messages import GONE
 
 
-class Alarm(NamedTuple):
+@attrs.define
+class Alarm:
     """All that a host needs to let a processor sleep. It stands until the processor gives another.
 
     `top` is the step and the row on top of its stack. `bid` is a row for which it awaits the next round's answer.
@@ -49,23 +51,23 @@ class Alarms:
         wide, narrow = (alphas.data for alphas in self.alphas)
         tops, by_step = self._tops, self._by_step
         for processor, alarm in alarms:
-            alphas, top, booking, bid, wish = _NEVER if alarm is GONE else alarm
-            if booking is None:
-                wide[processor], narrow[processor] = alphas
+            own = _NEVER if alarm is GONE else alarm
+            if own.booking is None:
+                wide[processor], narrow[processor] = own.alphas
                 self.bookings.pop(processor, None)
             else:
                 wide[processor] = narrow[processor] = np.inf
-                self.bookings[processor] = booking
-            tops[processor] = top
+                self.bookings[processor] = own.booking
+            tops[processor] = top = own.top
             if top is not None:
                 if top[0] not in by_step:
                     by_step[top[0]] = []
                     heapq.heappush(self._steps, -top[0])
                 by_step[top[0]].append(processor)
-            if bid is not None:
-                self._bids[processor] = bid
-            if wish is not None:
-                self._wishes.append((processor, wish))
+            if own.bid is not None:
+                self._bids[processor] = own.bid
+            if own.wish is not None:
+                self._wishes.append((processor, own.wish))
 
     def unbooked(self) -> Flags:
         """For each demand, whether its processor is here and holds no booking."""

@@ -20,7 +20,8 @@ class LocalInputs:
     def __init__(self, instances: Instances, layers: Layers) -> None:
         self.instances, self.layers = instances, layers
         self.first_row, self.profit = instances.first_row.data, instances.row_profit.data
-        self.resource, self.share, self.wide = instances.resource.data, instances.share.data, instances.wide.data
+        self.share, self.wide, self.offer = instances.share.data, instances.wide.data, instances.offer.data
+        self.resource: list[int] = instances.resource.tolist()
         self.range_start, self.range_stop = instances.range_start.data, instances.range_stop.data
         self.owner, self.epoch, self.positions = instances.demand.data, layers.epoch.data, instances.position_count
         self.height: list[int] = instances.height.tolist()
@@ -56,7 +57,7 @@ class LocalInput:
 
     def exact_profit(self, row: int) -> Exact:
         """What the instance earns, with no rounding."""
-        return self._all.instances.exact_row_profit(self._own(row))
+        return self._all.instances.offer_profit[self._all.offer[self._own(row)]]
 
     def weight(self, row: int) -> float:
         """What the instance earns, as a backend sees it: an integer if it is whole."""

@@ -30,7 +30,8 @@ class Raise(NamedTuple):
     gain: float
 
 
-class Raised(NamedTuple):
+@attrs.define
+class Raised:
     """A note for observers: the instance raised α by `delta`, and went on the stack."""
 
     step: int

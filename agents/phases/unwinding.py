@@ -1,7 +1,6 @@
 """Phase two: back through the steps of phase one, booking each raised instance for which there is room."""
 
 import math
-from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -16,7 +15,8 @@ from algorithms.primal_dual.berths import berth_count, size_class
 from transport.messages import Outbox
 
 
-class Popped(NamedTuple):
+@attrs.define
+class Popped:
     """A note for observers: the instance raised in this step left its stack."""
 
     step: int
@@ -86,11 +86,13 @@ class ShareRoom(Settle):
 
 
 def _pop(me: Processor, accepted: bool) -> Outbox:
-    popped = Popped(*me.stack.pop(), accepted)
+    step, row = me.stack.pop()
+    popped = Popped(step, row, accepted)
     if not accepted:
         return Outbox(alarm=me.alarm(), notes=[popped])
     # The demand is served, so the rest of the stack need not wait for its steps.
-    discarded = [Popped(step, row, False) for step, row in reversed(me.stack)]
+    discarded = [Popped(*entry, False) for entry in reversed(me.stack)]
     me.stack.clear()
-    outbox = me.book(popped.row)
-    return outbox._replace(notes=[popped, *outbox.notes, *discarded])
+    outbox = me.book(row)
+    outbox.notes = [popped, *outbox.notes, *discarded]
+    return outbox

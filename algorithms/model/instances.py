@@ -120,7 +120,7 @@ class Instances:
 
     def exact_row_profit(self, row: int) -> Exact:
         """What the row earns, with no rounding."""
-        return self.offer_profit[self.offer.data[row]]
+        return self.offer_profit[self.offer.item(row)]
 
     @cached_property
     def share(self) -> Floats:

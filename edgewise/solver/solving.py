@@ -86,7 +86,7 @@ def solve(
     )
     options.check_against(problem)
     searches = options.improve in ("polish", "market") or options.algorithm == "exact"
-    with rare_collections(), interruptible(searches) as interrupts:
+    with rare_collections(len(problem.demands)), interruptible(searches) as interrupts:
         with (
             open_workers(workers) as group,
             open_observers(observer, trace if group.is_first else None, options.recorded()) as listener,

@@ -9,6 +9,8 @@ from collections.abc import Mapping
 from operator import itemgetter
 from typing import Any
 
+import attrs
+
 from transport.actors import Pool
 from transport.faults.loopback import Loopback
 from transport.faults.network import SimulatedNetwork
@@ -59,7 +61,8 @@ class UnreliableTransport:
         arrivals = self._transmit(address, True, outbox)
         for arrival in arrivals:
             self._late_posts[arrival] += [(address, post) for post in outbox.posts]
-        return outbox._replace(posts=(), calls=self._loopbacks[address].said(outbox, self._network.tick in arrivals))
+        calls = self._loopbacks[address].said(outbox, self._network.tick in arrivals)
+        return attrs.evolve(outbox, posts=(), calls=calls)
 
     def _transmit(self, address: int, outgoing: bool, content: Any) -> list[int]:
         return self._network.transmit(address, outgoing, "data", self._network.tick, 0, content)

@@ -141,7 +141,8 @@ class Trade(Signal):
             return Outbox()
         before, after = (0 if row is None else own.exact_profit(row) for row in (me.booking, into))
         outbox = rebook(me, into, self.terms.period)
-        return outbox._replace(
+        return attrs.evolve(
+            outbox,
             posts=[*outbox.posts, *announce_hold(me)],
             alarm=me.alarm(draw_offer(me, self.terms)),
             report=after - before,

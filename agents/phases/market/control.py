@@ -177,7 +177,8 @@ class Open(Signal):
         """Put the booking aside. Report its profit, and a number from it that seeds the market's lots."""
         if (row := me.booking) is None:
             return Outbox()
-        return rebook(me, None, Period(DIVE, TWO_PHASES))._replace(report=(me.input.exact_profit(row), scrambled(row)))
+        outbox = rebook(me, None, Period(DIVE, TWO_PHASES))
+        return attrs.evolve(outbox, report=(me.input.exact_profit(row), scrambled(row)))
 
     def wake(self, host: LocalHost) -> dict[int, Readings]:
         """Those with a booking."""

@@ -69,8 +69,10 @@ class Book(Settle):
             return Outbox(alarm=me.alarm())
         trader, outbox = trader_of(me), rebook(me, row, Period(DIVE, TWO_PHASES))
         were_open, trader.fractions, trader.weights = trader.weights, {row: WHOLE}, {}
-        return outbox._replace(
-            posts=[*outbox.posts, *announce_plan(me, were_open, with_weights=True)], report=me.input.exact_profit(row)
+        return attrs.evolve(
+            outbox,
+            posts=[*outbox.posts, *announce_plan(me, were_open, with_weights=True)],
+            report=me.input.exact_profit(row),
         )
 
     def add_up(self, host: LocalHost) -> None:
