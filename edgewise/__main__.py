@@ -14,9 +14,13 @@ def main() -> None:
     try:
         with handling(signal.SIGINT) as interrupts:
             interrupts.give_up = leave
+            # What the imports make lives to the end, so no collection need ever scan it.
+            gc.disable()
             from edgewise.cli import commands
             from edgewise.cli.streams import guard_streams
 
+            gc.freeze()
+            gc.enable()
         guard_streams()
         commands(prog_name="edgewise")
     except KeyboardInterrupt:

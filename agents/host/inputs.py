@@ -25,6 +25,7 @@ class LocalInputs:
         self.range_start, self.range_stop = instances.range_start.data, instances.range_stop.data
         self.owner, self.epoch, self.positions = instances.demand.data, layers.epoch.data, instances.position_count
         self.height: list[int] = instances.height.tolist()
+        self.critical, self.most_critical = np.ravel(layers.critical).data, layers.critical.shape[1]
         self.wings = None if layers.wings is None else np.ravel(layers.wings).data
 
     def access(self, demand: int) -> Container[int]:
@@ -85,7 +86,9 @@ class LocalInput:
 
     def critical(self, row: int) -> list[int]:
         """The positions whose β the instance raises."""
-        return [edge for edge in self._all.layers.critical[self._own(row)].tolist() if edge != NO_EDGE]
+        first = self._own(row) * self._all.most_critical
+        edges = self._all.critical[first : first + self._all.most_critical].tolist()
+        return [edge for edge in edges if edge != NO_EDGE] if NO_EDGE in edges else edges
 
     def subscriptions(self, row: int, berth: int) -> list[Subscription]:
         """Where the instance meets its rivals of the same epoch: on a tree at its wings, on a line on its slots.

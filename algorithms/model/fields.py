@@ -10,7 +10,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import TypeAlias
+from typing import Any, TypeAlias, TypeGuard
 
 from algorithms.errors import InputError, quoted
 
@@ -39,10 +39,15 @@ def names(values: object, field: str) -> tuple[Name, ...] | None:
     """A list of ids without repeats, or None."""
     if values is None:
         return None
-    # The tests for abstract types are slow, and a list needs none.
-    if not isinstance(values, list) and (isinstance(values, str | Mapping) or not isinstance(values, Iterable)):
+    if not is_list(values):
         raise InputError(f"{field} must be a list of names, not {quoted(values)}")
     return tuple(dict.fromkeys([name(value, field) for value in values]))
+
+
+def is_list(values: object) -> TypeGuard[Iterable[Any]]:
+    """Whether the value holds several others in order: it can be iterated over, and is no text or mapping."""
+    # The tests for abstract types are slow, and the usual types need none.
+    return type(values) in (list, tuple) or (isinstance(values, Iterable) and not isinstance(values, str | Mapping))
 
 
 def exact(value: object, field: str) -> Exact:

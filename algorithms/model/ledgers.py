@@ -69,4 +69,6 @@ class RoomLedger:
 
     def least(self, ranges: Ranges) -> int:
         """The least room along a path."""
-        return int(min([np.minimum.reduce(self.values[start:stop]) for start, stop in ranges]))
+        values = self.values
+        # NumPy's argmin takes half the time of min.
+        return int(min([values[start + values[start:stop].argmin()] for start, stop in ranges]))

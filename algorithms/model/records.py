@@ -9,7 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 import attrs
 
 from algorithms.errors import InputError, quoted
-from algorithms.model.fields import Exact, suggestion
+from algorithms.model.fields import Exact, is_list, suggestion
 
 Number: TypeAlias = Exact | float | Decimal
 _Record = TypeVar("_Record")
@@ -67,7 +67,7 @@ def as_record(kind: type[_Record], value: object, place: str) -> _Record:
 
 def as_records(kind: type[_Record], values: Any, noun: str) -> tuple[_Record, ...]:
     """A list of records or mappings, as a tuple of records. An error names the entry by `noun` and number."""
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+    if not is_list(values):
         raise InputError(f"{noun}s must be a list, not {quoted(values)}")
     return tuple(
         value if type(value) is kind else as_record(kind, value, f"{noun} number {number}")

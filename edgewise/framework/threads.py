@@ -7,7 +7,6 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 import trio
-import trio.testing
 
 _Value = TypeVar("_Value")
 
@@ -19,7 +18,10 @@ async def in_thread(work: Callable[[], _Value], stop: threading.Event) -> _Value
     try:
         if not _in_trio():
             return await asyncio.to_thread(work)
-        if isinstance(trio.lowlevel.current_clock(), trio.testing.MockClock):
+        # This imports pytest where that is installed, so it waits until it is needed.
+        from trio.testing import MockClock
+
+        if isinstance(trio.lowlevel.current_clock(), MockClock):
             return await _without_idling(work)
         return await trio.to_thread.run_sync(work, abandon_on_cancel=True)
     except (trio.Cancelled, asyncio.CancelledError, KeyboardInterrupt):

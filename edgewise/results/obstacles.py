@@ -39,9 +39,9 @@ class _Holders:
 
     def who(self, place: int) -> str:
         """The tallest booking on the place, and how many others."""
-        demand, others = self._names.problem.demands[self._demands[self.tallest[place]]], self.count[place] - 1
+        demand, others = self._names.problem.demands[self._demands[self.tallest[place]]], int(self.count[place]) - 1
         name = f"the pinned {quoted(demand.id)}" if demand.pinned else quoted(demand.id)
-        return f"{name} and {others:,} other{'s' * int(others > 1)}" if others else name
+        return f"{name} and {others:,} other{'s' * (others > 1)}" if others else name
 
 
 class Timeline:
@@ -52,6 +52,7 @@ class Timeline:
         assert isinstance(problem, LineProblem)
         assert isinstance(geometry, Intervals)
         self._line: Line = problem.resources[resource]
+        self._name = quoted(self._line.id)
         self._moment, self._span = cache(problem.moment), problem.span
         self._capacity: Profile = capacity_profile(self._line).merged()
         begins: list[int] = geometry.start[rows].tolist()
@@ -88,8 +89,7 @@ class Timeline:
         return self._words[key]
 
     def _obstacle(self, time: int, index: int, height: Exact) -> str:
-        line, holders, capacity = self._line, self._holders, self._levels[index]
-        name = quoted(line.id)
+        line, name, holders, capacity = self._line, self._name, self._holders, self._levels[index]
         after = f", and needs a turnaround of {self._span(line.turnaround)} after each job" if line.turnaround else ""
         if height > capacity:
             when = self._stretch(self._capacity.times, bisect_right(self._capacity.times, time))
@@ -115,14 +115,21 @@ class Timeline:
         return self._between(times[index - 1], times[index])
 
     def _between(self, begin: int, end: int) -> str:
-        first, last = (_TIMESTAMP.fullmatch(str(self._moment(time))) for time in (begin, end))
-        if first and last and first[1] == last[1]:
-            return f"from {first[2]} to {last[2]} on {first[1]}"
+        (day, opens), (last_day, closes) = self._day_and_clock(begin), self._day_and_clock(end)
+        if opens and closes and day == last_day:
+            return f"from {opens} to {closes} on {day}"
         return f"from {self._said(begin)} to {self._said(end)}"
 
     def _said(self, time: int) -> str:
         """The time as a person writes it, with no T between the day and the clock."""
-        return _TIMESTAMP.sub(r"\1 \2", str(self._moment(time)))
+        day, clock = self._day_and_clock(time)
+        return f"{day} {clock}" if clock else day
+
+    def _day_and_clock(self, time: int) -> tuple[str, str]:
+        """A time that is no timestamp is all day."""
+        moment = self._moment(time)
+        parts = _TIMESTAMP.fullmatch(moment) if isinstance(moment, str) else None
+        return (parts[1], parts[2]) if parts else (str(moment), "")
 
 
 class Network:

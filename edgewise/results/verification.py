@@ -179,14 +179,16 @@ def _on_positions(names: Names, listed: Iterable[Price]) -> tuple[Prices, Exact]
     prices = Prices.zero(instances)
     unused: Exact = 0
     numbers = {name: number for number, name in enumerate(names.resources)}
+    shown = list(map(quoted, names.resources))
     edges = range(instances.position_count if isinstance(names.problem, TreeProblem) else 0)
     positions = {(names.resource_at(at), frozenset(names.edge_at(at))): at for at in edges}
     for price in listed:
-        name = quoted(price.resource)
-        require(price.resource in numbers, f"a price is on the unknown resource {name}")
+        if price.resource not in numbers:
+            raise VerificationError(f"a price is on the unknown resource {quoted(price.resource)}")
+        resource = numbers[price.resource]
+        name = shown[resource]
         require(price.shared >= 0 and price.exclusive >= 0, f"a price on {name} is negative, or no number")
         require(price.shared + price.exclusive < 1e300, f"a price on {name} is not finite")
-        resource = numbers[price.resource]
         if isinstance(instances.geometry, Intervals):
             if price.slot is None or price.edge is not None:
                 raise VerificationError(f"a price on the timeline {name} must have a slot, and no edge")
@@ -197,7 +199,8 @@ def _on_positions(names: Names, listed: Iterable[Price]) -> tuple[Prices, Exact]
             at = instances.first_position[resource] + cuts.searchsorted(price.slot, "right") - 1
         else:
             at = positions.get((resource, frozenset(price.edge or ())))
-            require(at is not None, f"a price is on {quoted(price.edge)}, which is no edge of {name}")
+            if at is None:
+                raise VerificationError(f"a price is on {quoted(price.edge)}, which is no edge of {name}")
         prices.shared[at] += price.shared
         prices.exclusive[at] += price.exclusive
     return prices, unused

@@ -16,7 +16,6 @@ from edgewise.files.disk import PathLike
 from edgewise.framework.faults import Faults
 from edgewise.framework.interrupts import interruptible
 from edgewise.framework.observers import open_observers, translating
-from edgewise.framework.threads import in_thread
 from edgewise.framework.workers import WorkerGroup, Workers, open_workers
 from edgewise.results.records import Result
 from edgewise.solver.options import Options
@@ -123,5 +122,7 @@ async def solve_async(problem: Problem, **options: Any) -> Result:
 
     On trio's `MockClock` it takes no time. To run the agents in the caller's own loop, use `open_run`.
     """
+    from edgewise.framework.threads import in_thread
+
     stop = options.pop("stop", None) or threading.Event()
     return await in_thread(partial(solve, problem, stop=stop, **options), stop)

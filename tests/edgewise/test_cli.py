@@ -106,6 +106,13 @@ def test_the_slow_imports_wait_until_the_command_can_catch_ctrl_c():
     assert subprocess.check_output([sys.executable, "-c", probe], text=True) == "False\n"
 
 
+@pytest.mark.parametrize("module", ["edgewise.cli", "edgewise.api"])
+def test_starting_imports_no_library_that_few_runs_need(module):
+    probe = f"import sys, {module}; print(*sys.modules)"
+    imported = subprocess.check_output([sys.executable, "-c", probe], text=True).split()
+    assert {"pytest", "hypothesis", "numba", "scipy", "highspy", "jinja2", "mpi4py"}.isdisjoint(imported)
+
+
 def test_progress_is_drawn_on_a_terminal(problem_file):
     ours, theirs = pty.openpty()
     command = [sys.executable, "-m", "edgewise", "solve", problem_file, "--improve", "fill", "--json"]

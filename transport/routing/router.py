@@ -228,9 +228,9 @@ class CallRouter:
 
 def by_kind(calls: list[Call]) -> dict[str, list[Call]]:
     """The calls of each kind that was used. `send` counts as `exchange`."""
-    kinds: Sequence[str] = [EXCHANGE if kind == SEND else kind for _, kind, _ in calls]
-    if len(used := set(kinds)) == 1:
-        return {kinds[0]: calls}
-    return {
-        kind: [call for call, its in zip(calls, kinds, strict=True) if its == kind] for kind in _KINDS if kind in used
-    }
+    kinds: defaultdict[str, list[Call]] = defaultdict(list)
+    for call in calls:
+        kinds[call[1]].append(call)
+    if SEND in kinds:
+        kinds[EXCHANGE] = [call for call in calls if call[1] in (EXCHANGE, SEND)]
+    return {kind: kinds[kind] for kind in _KINDS if kind in kinds}

@@ -35,6 +35,9 @@ class Spelling:
     zulu: bool = False
 
 
+_ISO = Spelling()
+
+
 @attrs.frozen
 class Dates:
     """Times count ticks of `tick` seconds since 1970 began: in UTC if there is a zone or offsets, else on the wall.
@@ -45,11 +48,11 @@ class Dates:
     tick: Exact
     zone: tzinfo | None = None
     offsets: tuple[tuple[int, int], ...] = ()
-    spelling: Spelling = attrs.field(default=Spelling(), eq=False)
+    spelling: Spelling = attrs.field(default=_ISO, eq=False)
 
     def moment(self, time: int) -> str:
         """The time in ISO 8601."""
-        return self._written(time, Spelling())
+        return self._written(time, _ISO)
 
     def as_written(self, time: int) -> str:
         """The time in the table's own spelling."""
@@ -81,10 +84,11 @@ class Dates:
         if self.tick == DAY and not spelling.clock:
             return day
         clock = when.time().isoformat("auto" if when.second or when.microsecond or spelling.seconds else "minutes")
-        offset = when.isoformat(timespec="minutes")[16:]
-        happens_twice = when.utcoffset() != when.replace(fold=1 - when.fold).utcoffset()
-        if not (spelling.offset or self.offsets or happens_twice):
-            offset = ""
+        # A time that happens twice needs its offset, whatever the spelling.
+        shows_offset = zone and (
+            spelling.offset or self.offsets or when.utcoffset() != when.replace(fold=1 - when.fold).utcoffset()
+        )
+        offset = when.isoformat(timespec="minutes")[16:] if shows_offset else ""
         time_of_day = clock + ("Z" if spelling.zulu and offset == "+00:00" else offset)
         # ISO 8601 leaves out the separators in both halves or in neither.
         is_compact = day.isdigit() and spelling.joint == "T"
