@@ -68,12 +68,16 @@ class SplitMix(random.Random):
     def getrandbits(self, k: int, /) -> int:
         """An integer of k random bits."""
         if k > 64:
-            return sum(self.getrandbits(min(64, k - low)) << low for low in range(0, k, 64))
+            return self._many_bits(k)
         if k < 0:
             raise ValueError("the number of bits must be zero or more")
         owner = self._owner
         owner.random_state = state = (owner.random_state + _GOLDEN) & _MASK
         return scrambled(state) >> (64 - k)
+
+    def _many_bits(self, k: int) -> int:
+        # Apart, since a generator expression makes every call of its function slower.
+        return sum(self.getrandbits(min(64, k - low)) << low for low in range(0, k, 64))
 
     def random(self) -> float:
         """A float from 0 up to but not including 1."""

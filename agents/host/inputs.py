@@ -24,6 +24,7 @@ class LocalInputs:
         self.resource: list[int] = instances.resource.tolist()
         self.range_start, self.range_stop = instances.range_start.data, instances.range_stop.data
         self.owner, self.epoch, self.positions = instances.demand.data, layers.epoch.data, instances.position_count
+        self.offer_profit = instances.offer_profit
         self.height: list[int] = instances.height.tolist()
         self.critical, self.most_critical = np.ravel(layers.critical).data, layers.critical.shape[1]
         self.wings = None if layers.wings is None else np.ravel(layers.wings).data
@@ -58,11 +59,13 @@ class LocalInput:
 
     def exact_profit(self, row: int) -> Exact:
         """What the instance earns, with no rounding."""
-        return self._all.instances.offer_profit[self._all.offer[self._own(row)]]
+        return self._all.offer_profit[self._all.offer[self._own(row)]]
 
     def weight(self, row: int) -> float:
         """What the instance earns, as a backend sees it: an integer if it is whole."""
-        return exact if type(exact := self.exact_profit(row)) is int else self._all.profit[row]
+        inputs = self._all
+        exact = inputs.offer_profit[inputs.offer[self._own(row)]]
+        return exact if type(exact) is int else inputs.profit[row]
 
     def resource(self, row: int) -> int:
         """The resource on which the instance lies."""
@@ -80,9 +83,10 @@ class LocalInput:
         """The instance's profit for each unit of room."""
         return float(self._all.instances.density[self._own(row)])
 
-    def epoch(self, row: int) -> int:
-        """The epoch of phase one to which the instance belongs."""
-        return self._all.epoch[self._own(row)]
+    def terms(self, row: int) -> tuple[int, HeightClass, float, float]:
+        """The instance's epoch in phase one, and its height class, share and profit."""
+        inputs = self._all
+        return inputs.epoch[self._own(row)], _CLASSES[inputs.wide[row]], inputs.share[row], inputs.profit[row]
 
     def critical(self, row: int) -> list[int]:
         """The positions whose β the instance raises."""
@@ -95,11 +99,11 @@ class LocalInput:
 
         Each berth has topics of its own.
         """
-        inputs, me, resource = self._all, self.demand, self.resource(row)
-        offset = berth * inputs.positions
+        inputs, me = self._all, self.demand
+        resource, offset = inputs.resource[self._own(row)], berth * inputs.positions
         if inputs.wings is None:
             return [(row, me, resource, offset + inputs.range_start[row], offset + inputs.range_stop[row])]
-        wings = inputs.wings[2 * row : 2 * row + 2]
+        wings = inputs.wings[2 * row], inputs.wings[2 * row + 1]
         return [(row, me, resource, offset + wing, offset + wing + 1) for wing in wings if wing != NO_EDGE]
 
     def _own(self, row: int) -> int:

@@ -103,15 +103,16 @@ class Contest(Signal):
         own, alpha, wide = me.input, me.alphas[self.height_class], self.height_class is _WIDE
         slacks = {}
         for row, price in readings.items() if me.booking is None else ():
-            if self.is_turn_of(me, row) and (not self.size or berths.size_class(own.share(row)) == self.size):
-                paid, profit = alpha + (price if wide else own.share(row) * price), own.profit(row)
+            epoch, height_class, share, profit = own.terms(row)
+            if self.is_turn_of(epoch, height_class) and (not self.size or berths.size_class(share) == self.size):
+                paid = alpha + (price if wide else share * price)
                 if paid / profit < self.threshold:
                     slacks[row] = profit - paid
         return slacks
 
-    def is_turn_of(self, me: Processor, row: int) -> bool:
+    def is_turn_of(self, epoch: int, height_class: HeightClass) -> bool:
         """An instance contends only in its own epoch. The ratio rests on this."""
-        return me.input.epoch(row) == self.epoch and me.input.height_class(row) is self.height_class
+        return epoch == self.epoch and height_class is self.height_class
 
     def wake(self, host: LocalHost) -> dict[int, Readings]:
         """Those with an unsatisfied instance in this epoch."""

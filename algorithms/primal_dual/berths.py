@@ -5,6 +5,7 @@ one demand, or overlap in one berth. So whatever independent set is raised, its 
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from algorithms.randomness import scrambled, stream_key
 _THINNEST = 17
 
 
+@lru_cache(maxsize=1024)
 def size_class(share: float) -> int:
     """The j for which the share is above 2^−(j+1) and at most 2^−j."""
     mantissa, exponent = math.frexp(share)
@@ -30,7 +32,7 @@ def size_classes(shares: Floats) -> Ints:
 
 def berth_count(size: int) -> int:
     """How many instances of this size class fit in half of an edge, or 1 if they are wide."""
-    return 1 << max(size - 1, 0)
+    return 1 << size - 1 if size > 0 else 1
 
 
 def berth(row: int, step: int, size: int) -> int:

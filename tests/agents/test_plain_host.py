@@ -52,7 +52,7 @@ def test_it_gives_the_same_market(kind, monkeypatch):
 
 def test_it_does_not_without_the_processors_epoch_rule(monkeypatch):
     monkeypatch.setattr(
-        raising.Contest, "is_turn_of", lambda self, me, row: me.input.height_class(row) is self.height_class
+        raising.Contest, "is_turn_of", lambda self, epoch, height_class: height_class is self.height_class
     )
     assert not all(hosts_agree(small_problem(seed), improve="none") for seed in range(8))
 
