@@ -16,13 +16,19 @@ def main() -> None:
             interrupts.give_up = leave
             # What the imports make lives to the end, so no collection need ever scan it.
             gc.disable()
+            from agents.framework.supervision import rare_collections
             from edgewise.cli import commands
             from edgewise.cli.streams import guard_streams
 
             gc.freeze()
             gc.enable()
         guard_streams()
-        commands(prog_name="edgewise")
+        with rare_collections():
+            try:
+                commands(prog_name="edgewise")
+            finally:
+                # The next collection would scan a large problem only for the system to free it anyway.
+                gc.freeze()
     except KeyboardInterrupt:
         leave(signal.SIGINT)
     except SystemExit as end:
@@ -33,8 +39,6 @@ def main() -> None:
         if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.current_thread()):
             sys.stdout.flush()
             os._exit(end.code if isinstance(end.code, int) else 1)
-        # The last collection would scan a large problem only for the system to free it anyway.
-        gc.freeze()
         raise
 
 

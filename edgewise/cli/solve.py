@@ -11,7 +11,6 @@ from typing import Any
 import attrs
 import click
 
-from agents.framework.supervision import rare_collections
 from algorithms.errors import InputError
 from algorithms.mis import BACKENDS
 from algorithms.model.problem import Problem
@@ -125,7 +124,7 @@ def solve(problem_path: Path, reading: dict[str, Any], as_json: bool, stats: boo
     files = _Files(problem_path, *(options.pop(name) for name in ("faults", "output", "trace", "report")))
     workers = options.pop("workers")
     world = find_world(options.pop("mpi"), workers)
-    with as_rank(world) if world else _alone(), rare_collections():
+    with as_rank(world) if world else _alone():
         if world and world.Get_rank() > 0:
             _assist(files, reading, world, options)
         else:
