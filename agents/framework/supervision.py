@@ -33,6 +33,7 @@ def run_job(job: Job[_Value], context: RunContext) -> _Value:
     """Run this rank's share of the job to its end, in a trio loop of its own, and in a thread if MPI allows that."""
     with rare_collections():
         runtime = job.runtime(context)
+    with rare_collections(len(runtime.addresses)):
         if not context.cluster.any_thread:
             return trio.run(runtime.run)
         return supervised(lambda: trio.run(runtime.run), context.stop, _Watchdog(runtime).poll)
