@@ -32,7 +32,7 @@ def size_classes(shares: Floats) -> Ints:
 
 def berth_count(size: int) -> int:
     """How many instances of this size class fit in half of an edge, or 1 if they are wide."""
-    return 1 << size - 1 if size > 0 else 1
+    return 1 << max(size - 1, 0)
 
 
 def berth(row: int, step: int, size: int) -> int:
