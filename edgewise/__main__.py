@@ -14,16 +14,15 @@ def main() -> None:
     try:
         with handling(signal.SIGINT) as interrupts:
             interrupts.give_up = leave
-            # What the imports make lives to the end, so no collection need ever scan it.
+            # What the imports make lives to the end, so collecting among it would only slow the start.
             gc.disable()
             from agents.framework.supervision import rare_collections
             from edgewise.cli import commands
             from edgewise.cli.streams import guard_streams
 
-            gc.freeze()
-            gc.enable()
         guard_streams()
         with rare_collections():
+            gc.enable()
             try:
                 commands(prog_name="edgewise")
             finally:
