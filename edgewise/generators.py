@@ -6,7 +6,6 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 import attrs
-import networkx as nx
 import numpy as np
 
 from algorithms.errors import InputError, quoted
@@ -48,6 +47,8 @@ def generate_tree(
     There are as many vertices as demands unless given, within 10 to 10,000. A random tree is uniform among all.
     Of the `features`, trees take "closures", "capacities" and "pins".
     """
+    import networkx as nx
+
     _check_size(demands, "networks", networks)
     count = min(max(demands, 10), 10_000) if vertices is None else checked_integer("vertices", vertices, least=2)
     _check_size(count, "networks", networks)

@@ -8,7 +8,6 @@ border, and the regions are dealt out in turn to even out the work. If over half
 region for each rank, the demands themselves are dealt out in turn.
 """
 
-import networkx as nx
 import numpy as np
 
 from algorithms.arrays import Flags, Ints
@@ -80,6 +79,8 @@ def _orders(instances: Instances, demands: Ints) -> list[Ints]:
 
 def _resource_groups(instances: Instances) -> Ints:
     """For each resource, the least one to which a chain of demands links it."""
+    import networkx as nx
+
     count, resource = len(instances.capacity), instances.resource
     linked = np.flatnonzero((np.diff(instances.demand) == 0) & (np.diff(resource) != 0))
     firsts, seconds = np.divmod(np.unique(resource[linked] * count + resource[linked + 1]), count)

@@ -1,16 +1,20 @@
 """The resources that demands compete for: timelines and tree networks."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from itertools import islice
 from numbers import Integral
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
-import networkx as nx
 
 from algorithms.errors import InputError, quoted
 from algorithms.model import fields
 from algorithms.model.fields import Exact, Name
 from algorithms.model.records import Number, abridged, as_records, store, tabular, unchecked
+
+if TYPE_CHECKING:
+    # networkx is slow to import and lines need none of it, so each function that uses it imports it.
+    import networkx as nx
 
 Vertex: TypeAlias = Hashable
 Edge: TypeAlias = tuple[Vertex, Vertex]
@@ -143,6 +147,8 @@ def _own_capacities(graph: "nx.Graph[Any]", tree: "nx.Graph[Any]", given: object
 
 def _frozen_tree(graph: object) -> "nx.Graph[Any]":
     """A private copy in one fixed order, so that equal trees give equal schedules however they were listed."""
+    import networkx as nx
+
     if not isinstance(graph, nx.Graph):
         raise InputError(f"graph must be a networkx graph, not {type(graph).__name__}")
     tree: nx.Graph[Any] = nx.Graph()
@@ -156,7 +162,7 @@ def _frozen_tree(graph: object) -> "nx.Graph[Any]":
     tree.add_nodes_from(vertices)
     tree.add_nodes_from([(vertex, facts) for vertex, facts in graph.nodes(data=True) if facts])
     tree.add_edges_from([(vertices[a], vertices[b]) for a, b in pairs])
-    parts = [next(vertex for vertex in tree if vertex in part) for part in _first_two_components(tree)]
+    parts = [next(vertex for vertex in tree if vertex in part) for part in islice(nx.connected_components(tree), 2)]
     if tree.number_of_edges() > len(tree) - len(parts) or (len(parts) > 1 and not nx.is_forest(tree)):
         cycle = " – ".join(quoted(u) for u, *_ in nx.find_cycle(tree)[:12])
         raise InputError(f"its edges hold a cycle ({cycle}); a resource must be a tree, so remove one of those edges")
@@ -166,7 +172,3 @@ def _frozen_tree(graph: object) -> "nx.Graph[Any]":
         )
     nx.freeze(tree)
     return tree
-
-
-def _first_two_components(graph: "nx.Graph[Any]") -> list[set[Vertex]]:
-    return [part for part, _ in zip(nx.connected_components(graph), range(2), strict=False)]

@@ -115,7 +115,6 @@ def load(
 
 def _table(path: PathLike, content: bytes, given: dict[str, Any], kept: Kept | None, notes: Notes) -> Problem:
     # Imported late, so that a problem file does not wait for the table readers.
-    from edgewise.files.networks.demands import tree_problem
     from edgewise.files.tables.ignored import warn_of_ignored
     from edgewise.files.tables.jobs import line_problem
     from edgewise.files.tables.opening import note_columns, open_table
@@ -128,7 +127,11 @@ def _table(path: PathLike, content: bytes, given: dict[str, Any], kept: Kept | N
         warn_of_ignored(table, options)
     if kept and "id" not in table.columns:
         notes.warn("--keep matches rows by their place, as there is no id column; add new rows at the end.")
-    return (tree_problem if options.networks else line_problem)(path, table, options, kept)
+    if not options.networks:
+        return line_problem(path, table, options, kept)
+    from edgewise.files.networks.demands import tree_problem
+
+    return tree_problem(path, table, options, kept)
 
 
 def _with_kept(problem: Problem, kept: Kept, notes: Notes) -> Problem:

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from decimal import Decimal, localcontext
 from typing import Any, TypeVar
 
-import networkx as nx
-
 from algorithms.errors import InputError, quoted
 from algorithms.model import fields
 from algorithms.model.fields import Exact
@@ -77,6 +75,8 @@ def _line(entry: Any) -> Line:
 
 
 def _tree(entry: Any) -> Tree:
+    import networkx as nx
+
     entry = record(entry, ("id", "edges"), ("capacity",))
     graph: nx.Graph[Any] = nx.Graph()
     own = {}

@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-import networkx as nx
-
 from algorithms.errors import quoted
 from algorithms.model.fields import Exact, Name
 from algorithms.model.problem import Demand, Line, LineDemand, LineProblem, Problem, Tree, TreeDemand, Window
@@ -55,7 +53,7 @@ def loads(problem: Problem, schedule: Iterable[Booking]) -> Iterator[Load]:
     for booking in schedule:
         demand, resource, here = demands[booking.demand], resources[booking.resource], amounts[booking.resource]
         if isinstance(demand, TreeDemand) and isinstance(resource, Tree):
-            path = booking.path or nx.shortest_path(resource.graph, demand.source, demand.target)
+            path = booking.path or _path_of(demand, resource)
             for u, v in pairwise(path):
                 here[(v, u) if (v, u) in here else (u, v)] += demand.height
         elif isinstance(demand, LineDemand) and isinstance(resource, Line) and isinstance(problem, LineProblem):
@@ -72,6 +70,12 @@ def loads(problem: Problem, schedule: Iterable[Booking]) -> Iterator[Load]:
         for time in sorted({*here, *capacity.times}):
             load += here.get(time, 0)
             yield Load(name, time, load, capacity.at(time))
+
+
+def _path_of(demand: TreeDemand, tree: Tree) -> list[Any]:
+    import networkx as nx
+
+    return list(nx.shortest_path(tree.graph, demand.source, demand.target))
 
 
 def peak_loads(problem: Problem, schedule: Iterable[Booking]) -> dict[Name, tuple[Exact, Exact]]:

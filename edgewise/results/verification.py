@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 
-import networkx as nx
 import numpy as np
 
 from algorithms.errors import quoted
@@ -133,6 +132,8 @@ def _check_bookings(problem: Problem, demands: dict[Name, Demand], schedule: Ite
 
 
 def _check_path(demand: TreeDemand, tree: Tree, booking: Booking) -> None:
+    import networkx as nx
+
     ends, path, who = (demand.source, demand.target), booking.path, f"demand {quoted(demand.id)}"
     is_open = (demand.resources is None or tree.id in demand.resources) and all(end in tree.graph for end in ends)
     require(is_open, f"resource {quoted(tree.id)} is not open to {who}")

@@ -113,6 +113,13 @@ def test_starting_imports_no_library_that_few_runs_need(module):
     assert {"pytest", "hypothesis", "numba", "scipy", "highspy", "jinja2", "mpi4py"}.isdisjoint(imported)
 
 
+def test_a_table_of_jobs_is_solved_without_importing_networkx(tmp_path):
+    (table := tmp_path / "jobs.csv").write_text("id,start,end\na,0,2\nb,1,3\n")
+    command = [sys.executable, "-X", "importtime", "-m", "edgewise", "solve", table]
+    imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert ("numpy" in imported, "networkx" in imported) == (True, False)
+
+
 def test_progress_is_drawn_on_a_terminal(problem_file):
     ours, theirs = pty.openpty()
     command = [sys.executable, "-m", "edgewise", "solve", problem_file, "--improve", "fill", "--json"]
