@@ -1,13 +1,13 @@
 """The faults that a plan aims: crashes, partitions and cuts. docs/faults.md has the failure model."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from enum import Enum
 from typing import Any, ClassVar, Final, TypeAlias
 
 import attrs
 
 from algorithms.errors import InputError, quoted
-from algorithms.model.fields import suggestion
+from algorithms.model.fields import is_list, suggestion
 from edgewise.arguments import checked_integer
 from transport.messages import CALL_WORDS
 
@@ -133,7 +133,7 @@ OUTAGE_LISTS: Final[Mapping[str, type[Outage]]] = {"crashes": Crash, "partitions
 
 def as_tuple(values: object, field: str) -> tuple[Any, ...]:
     """The members of anything that stands for a list."""
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+    if not is_list(values):
         raise InputError(f"{field} must be a list, not {quoted(values)}")
     return tuple(values)
 

@@ -63,9 +63,7 @@ class LocalInput:
 
     def weight(self, row: int) -> float:
         """What the instance earns, as a backend sees it: an integer if it is whole."""
-        inputs = self._all
-        exact = inputs.offer_profit[inputs.offer[self._own(row)]]
-        return exact if type(exact) is int else inputs.profit[row]
+        return exact if type(exact := self.exact_profit(row)) is int else self._all.profit[row]
 
     def resource(self, row: int) -> int:
         """The resource on which the instance lies."""

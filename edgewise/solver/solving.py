@@ -122,6 +122,7 @@ async def solve_async(problem: Problem, **options: Any) -> Result:
 
     On trio's `MockClock` it takes no time. To run the agents in the caller's own loop, use `open_run`.
     """
+    # Imported late, so that the command does not wait for asyncio.
     from edgewise.framework.threads import in_thread
 
     stop = options.pop("stop", None) or threading.Event()
