@@ -25,6 +25,7 @@ class Signal(ABC):
 
     phase: ClassVar[str]
     silence: ClassVar[Any] = None
+    may_be_skipped: ClassVar[bool] = True
     is_last: ClassVar[bool] = False
 
     @abstractmethod
@@ -80,7 +81,7 @@ class Rounds:
     async def run(self, signal: Signal) -> Replies:
         """Run one round, unless nobody on any rank need wake for it."""
         prompts, replies = self._prompts(signal), Replies([], 0)
-        if signal.is_last or self._clock.cluster.total([len(prompts)])[0]:
+        if not signal.may_be_skipped or self._clock.cluster.total([len(prompts)])[0]:
             traffic = await self._round(signal.phase, prompts, signal.is_last)
             replies = Replies([report for _, report in traffic.reports], self._clock.broadcasts)
         signal.add_up(self._host)
@@ -100,6 +101,7 @@ class Rounds:
 
     def _prompts(self, signal: Signal) -> dict[int, Prompt]:
         bare, woken = Prompt(signal, {}), signal.wake(self._host)
+        self._host.woken.update(woken)
         return {processor: Prompt(signal, readings) if readings else bare for processor, readings in woken.items()}
 
     async def _round(self, phase: str, inboxes: Mapping[int, Any], last: bool = False) -> Traffic:

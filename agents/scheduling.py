@@ -76,7 +76,7 @@ class Scheduling:
 class SchedulingRuntime(Runtime[Conclusion, Outcome]):
     """Hosts the processors. Processor a owns demand a, and the node that stands for an instance has its row as id."""
 
-    rebirth = Prompt(Start(), {})
+    birth = Prompt(Start(), {})
 
     def __init__(self, job: Scheduling, context: RunContext) -> None:
         instances, cluster = job.instances, context.cluster

@@ -23,6 +23,7 @@ from transport.faults.network import SimulatedNetwork
 from transport.faults.plan import CRASH, FaultPlan
 from transport.faults.reliable import LossError, ReliableTransport
 from transport.faults.replicas import AllActors, OwnShare, Replica
+from transport.faults.starting import StartingAll
 from transport.faults.unreliable import UnreliableTransport
 from transport.messages import Message, Outbox
 
@@ -75,7 +76,6 @@ class Attempt(NamedTuple):
 
     clock: RoundClock
     coordinator: Coordinator
-    transport: Transport
     hosted: list[int]
 
 
@@ -89,10 +89,11 @@ class Job(Protocol[_Outcome]):
 class Runtime(ABC, Generic[_Value, _Outcome]):
     """One rank's share of a run. A subclass says what the actors are, and what one attempt at the run is.
 
-    With recovery off, a restarted actor begins from the message `rebirth`; with None it stays out.
+    An actor's task starts with its first message. On a simulated network that is `birth`, in the first round. With
+    recovery off a restarted actor begins from it again, or with None stays out.
     """
 
-    rebirth: ClassVar[Message | None] = None
+    birth: ClassVar[Message | None] = None
 
     def __init__(self, addresses: Sequence[int], nodes: NodeContext, settings: Settings, context: RunContext) -> None:
         self.addresses, self.nodes, self.settings, self.context = addresses, nodes, settings, context
@@ -194,13 +195,18 @@ class Runtime(ABC, Generic[_Value, _Outcome]):
         async with open_pool(self.actor) as pool:
             transport = self._transport(pool, hosted)
             share = OwnShare(transport, self._replica) if self._replica else transport
+            if self.network and self.birth:
+                share = StartingAll(share, hosted, self.birth)
             cuts = CutEdges(self.network) if self.network else None
             clock = RoundClock(share, cluster, self.statistics, self.access, observer, self._before_round)
             coordinator = Coordinator(
                 clock, self.name_node, self.protocol_error, settings.mis_patience, settings.max_bits, cuts
             )
             try:
-                return await self.attempt(Attempt(clock, coordinator, transport, hosted))
+                value = await self.attempt(Attempt(clock, coordinator, hosted))
+                if isinstance(transport, ReliableTransport):
+                    await transport.confirm_alive()
+                return value
             finally:
                 clock.close_round()
 
@@ -210,7 +216,7 @@ class Runtime(ABC, Generic[_Value, _Outcome]):
         if self._replica:
             pool, hosted = AllActors(pool, self._replica), [each for each in self.addresses if each not in self.lost]
         if self.settings.recovery_off:
-            return UnreliableTransport(pool, self.network, self.rebirth)
+            return UnreliableTransport(pool, self.network, self.birth)
         return ReliableTransport(pool, self.network, hosted, mortal=filter(self.may_crash, hosted))
 
     async def _before_round(self) -> None:

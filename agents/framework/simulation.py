@@ -14,7 +14,6 @@ from agents.framework.runtime import Attempt, RunContext, Runtime, Settings
 from algorithms.errors import quoted
 from transport.actors import Port
 from transport.clock import RoundClock, Traffic
-from transport.faults.reliable import ReliableTransport
 from transport.messages import Answers, Edge, Outbox
 from transport.routing.neighbourhoods import Listed
 
@@ -96,8 +95,6 @@ class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
         else:
             run_round, limit = self._rounds(attempt.clock, "protocol"), RoundLimit(self._job.max_rounds)
             outputs = await attempt.coordinator.run(run_round, await run_round(start), graph, limit)
-        if isinstance(attempt.transport, ReliableTransport):
-            await attempt.transport.confirm_alive()
         return outputs
 
     def _rounds(self, clock: RoundClock, phase: str) -> RunRound:

@@ -1,7 +1,7 @@
 """What sleeping processors have told their host about when to wake them."""
 
 import heapq
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import attrs
@@ -33,11 +33,13 @@ _NEVER = Alarm((np.inf,) * len(HeightClass), None, None, None)
 class Alarms:
     """The alarms of one process's processors, arranged for the wake indexes.
 
-    `alphas[height_class][demand]` is infinite for a processor that is booked, down, or on another rank.
+    `alphas[height_class][demand]` starts at zero for the `hosted`. It is infinite for a processor that is booked, down,
+    or on another rank.
     """
 
-    def __init__(self, demands: int) -> None:
+    def __init__(self, demands: int, hosted: Sequence[int]) -> None:
         self.alphas = np.full((len(HeightClass), demands), np.inf)
+        self.alphas[:, hosted] = 0
         self.bookings: dict[int, int] = {}
         self._bids: dict[int, int] = {}
         self._wishes: list[tuple[int, Any]] = []

@@ -22,13 +22,14 @@ _Time = TypeVar("_Time", int, tuple[int, ...])
 Readings: TypeAlias = dict[int, Any]
 """What the broadcasts add up to along some of a processor's own instances, by row."""
 
-_NOTHING: Readings = {}
+NO_READINGS: Readings = {}
 
 
 class LocalHost:
     """Keeps what every phase needs. `processors` are those that live here, and `rows` are their instances.
 
-    Until it `has_schedule`, setting `stop` ends the run with an error. From then on it is for the controller to heed.
+    `woken` are those that have had work. Until the host `has_schedule`, setting `stop` ends the run with an error. From
+    then on it is for the controller to heed.
     """
 
     def __init__(
@@ -37,7 +38,8 @@ class LocalHost:
         self.inputs, self.instances, self.parameters = inputs, inputs.instances, parameters
         self.processors, self.rows, self._cluster = processors, rows, context.cluster
         self.stop, self.has_schedule = context.stop, False
-        self.resources, self.alarms = ResourceState(self.instances), Alarms(self.instances.demand_count)
+        self.resources, self.alarms = ResourceState(self.instances), Alarms(self.instances.demand_count, processors)
+        self.woken: set[int] = set()
         self._heard: defaultdict[type, list[tuple[int, Any]]] = defaultdict(list)
         self._parts: dict[Callable[..., Any], Any] = {}
 
@@ -83,7 +85,7 @@ class LocalHost:
 
     def everybody(self) -> dict[int, Readings]:
         """Wake all processors, with nothing to read."""
-        return dict.fromkeys(self.processors, _NOTHING)
+        return dict.fromkeys(self.processors, NO_READINGS)
 
     def by_owner(self, rows: Ints, values: Sequence[Any]) -> dict[int, Readings]:
         """Wake the owners of these rows, given in ascending order, each with its own rows' values."""

@@ -1,8 +1,8 @@
-"""The first round and the last, which wake every processor."""
+"""The first round and the last."""
 
 from typing import NamedTuple
 
-from agents.host.local import Readings
+from agents.host.local import NO_READINGS, LocalHost, Readings
 from agents.processor import Processor
 from agents.rounds import Signal
 from transport.messages import SILENCE, Outbox
@@ -16,21 +16,31 @@ class Report(NamedTuple):
 
 
 class Start(Signal):
-    """Each processor's task begins."""
+    """The run begins, or a processor that has forgotten everything begins afresh."""
 
     phase = "start"
+    may_be_skipped = False
 
     async def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Set the first alarm."""
         return Outbox(alarm=me.alarm())
 
+    def wake(self, host: LocalHost) -> dict[int, Readings]:
+        """Nobody: every processor's first alarm is the same, so it can sleep until it has work."""
+        return {}
+
 
 class RollCall(Signal):
-    """Each processor's task ends. As all must answer, this also finds those that failed in their sleep."""
+    """Each processor's task ends."""
 
     phase = "close"
+    may_be_skipped = False
     is_last = True
 
     async def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Report the booking, if there is one."""
         return SILENCE if me.booking is None else Outbox(report=Report(me.booking, me.by_fill))
+
+    def wake(self, host: LocalHost) -> dict[int, Readings]:
+        """Those that have ever been awake."""
+        return dict.fromkeys(sorted(host.woken), NO_READINGS)

@@ -55,7 +55,7 @@ class Stats:
 
     Attributes:
         agents: Processors: one for each demand or vertex, or none under a central algorithm.
-        rounds: Rounds in which a processor was awake.
+        rounds: The first round, the last, and those in which a processor was awake.
         messages: What processors sent: one for each broadcast, combined call and report, and one for each receiver of
             `exchange` or `send`.
         wakeups: Turns taken by processors.

@@ -4,6 +4,7 @@ import pytest
 
 import edgewise
 from agents.phases import fill, raising
+from agents.processor import Processor
 from algorithms.mis import BACKENDS
 from tests import backends
 from tests.agents.plain_market import PlainMarket
@@ -61,3 +62,18 @@ def test_it_does_not_without_the_processors_bands(monkeypatch):
     answer = fill.Vacancy.answer
     monkeypatch.setattr(fill.Vacancy, "answer", lambda self, *rest: answer(fill.Vacancy(self.step, 999), *rest))
     assert not all(hosts_agree(small_problem(seed), improve="fill") for seed in range(24))
+
+
+def test_only_a_processor_with_work_gets_a_task_unless_faults_may_strike(monkeypatch):
+    problem, born, create = edgewise.generate_line(60, resources=1), [], Processor.__init__
+    monkeypatch.setattr(
+        Processor, "__init__", lambda self, port, *rest: (born.append(port.address), create(self, port, *rest))[1]
+    )
+    events = []
+    calm = edgewise.solve(problem, improve="none", observer=events.append)
+    contenders = {each for event in events if event.event == "step" for each in event.contenders}
+    assert {problem.demands[address].id for address in born} == contenders
+    assert len(born) == len(contenders) < 60
+    born.clear()
+    assert edgewise.solve(problem, improve="none", faults=edgewise.Faults(drop=0.1)).schedule == calm.schedule
+    assert sorted(born) == list(range(60))

@@ -45,7 +45,7 @@ class ReliableTransport:
         return outboxes
 
     async def confirm_alive(self) -> None:
-        """Ping every actor's link, for runs whose last round does not wake them all."""
+        """Ping every actor's link, to find those that failed in their sleep."""
         _, lost = await self._exchange(dict.fromkeys(self._inward, PING))
         if lost:
             raise LossError(lost)

@@ -18,10 +18,10 @@ from transport.messages import GONE, Answers, Message, Outbox, Post
 
 
 class UnreliableTransport:
-    """Gives each message one try. A restarted actor begins afresh from `rebirth`, or with None stays out."""
+    """Gives each message one try. A restarted actor begins afresh from `birth`, or with None stays out."""
 
-    def __init__(self, pool: Pool, network: SimulatedNetwork, rebirth: Message | None) -> None:
-        self._pool, self._network, self._rebirth = pool, network, rebirth
+    def __init__(self, pool: Pool, network: SimulatedNetwork, birth: Message | None) -> None:
+        self._pool, self._network, self._birth = pool, network, birth
         self._late_posts: defaultdict[int, list[tuple[int, Post]]] = defaultdict(list)
         self._loopbacks: defaultdict[int, Loopback] = defaultdict(Loopback)
 
@@ -33,13 +33,13 @@ class UnreliableTransport:
             self._pool.kill(address)
             self._loopbacks.pop(address, None)
         outboxes = [(address, Outbox(alarm=GONE)) for address in crashed]
-        if self._rebirth is not None:
+        if self._birth is not None:
             reborn = [
                 address for address, until in network.down.items() if until <= network.tick and address not in crashed
             ]
             for address in reborn:
                 network.restart(address, network.tick)
-            outboxes += await self._pool.step(dict.fromkeys(reborn, self._rebirth))
+            outboxes += await self._pool.step(dict.fromkeys(reborn, self._birth))
         heard = {
             address: self._heard(address, message)
             for address, message in inboxes.items()

@@ -25,7 +25,8 @@ def test_a_restart_in_any_one_round_changes_nothing(problem):
     for round_ in range(calm.stats.rounds):
         result, events = observed(problem, improve="fill", faults=Faults(crashes=[Crash(CONTROLLER, round_, 50)]))
         assert (result.schedule, result.prices, events) == (calm.schedule, calm.prices, calm_events)
-        assert (result.stats.restarts, result.stats.ticks) == (1, calm.stats.rounds + 50)
+        # The last ping takes a tick too.
+        assert (result.stats.restarts, result.stats.ticks) == (1, calm.stats.rounds + 50 + 1)
 
 
 def test_a_restart_in_every_round_of_the_market_changes_nothing():
