@@ -4,7 +4,7 @@ Its state is all here. Its rules are in `agents.phases`, where each of the contr
 It depends on nothing but its own input, the public parameters and its messages, so a journal of those can rebuild it.
 """
 
-from typing import Any
+from typing import Any, Protocol
 
 import attrs
 
@@ -14,7 +14,7 @@ from agents.host.inputs import LocalInput
 from agents.host.resource_state import Booked
 from algorithms.primal_dual.parameters import Parameters
 from transport.actors import Port
-from transport.messages import Outbox
+from transport.messages import Answers, Outbox
 
 _NO_ALPHAS = (0.0, 0.0)
 
@@ -34,28 +34,42 @@ class Withdrawn:
     row: int
 
 
+class Candidacy(Protocol):
+    """A processor's part in an election that is under way."""
+
+    def hear(self, me: "Processor", answers: Answers) -> Outbox:
+        """Take the election one round further."""
+
+
 class Processor:
     """`alphas` is by height class, and `stack` holds a (step, row) for each raise. A phase keeps more in `memory`."""
 
-    __slots__ = ("alphas", "bid", "booking", "by_fill", "input", "memory", "nodes", "parameters", "port", "stack")
+    __slots__ = ("alphas", "bid", "booking", "by_fill", "candidacy", "input", "memory", "nodes", "parameters", "stack")
 
-    def __init__(self, port: Port, own: LocalInput, parameters: Parameters, nodes: NodeContext) -> None:
-        self.port, self.input, self.parameters, self.nodes = port, own, parameters, nodes
+    def __init__(self, own: LocalInput, parameters: Parameters, nodes: NodeContext) -> None:
+        self.input, self.parameters, self.nodes = own, parameters, nodes
         self.alphas = _NO_ALPHAS
         self.stack: list[tuple[int, int]] = []
         self.booking: int | None = None
         self.by_fill = False
         self.bid: int | None = None
+        self.candidacy: Candidacy | None = None
         self.memory: Any = None
 
-    async def run(self, prompt: Any) -> Outbox:
-        """Answer each signal by its phase's rule, until the last."""
-        while not prompt.signal.is_last:
-            turn = self.port.turn(await prompt.signal.answer(self, prompt.readings))
-            # A sleeper keeps no old message: a million of them would fill the memory, and be slow to free later.
-            del prompt
-            prompt = await turn
-        last: Outbox = await prompt.signal.answer(self, prompt.readings)
+    async def run(self, port: Port, message: Any) -> Outbox:
+        """Answer each signal by its phase's rule, until the last. While it stands for election, hear its rivals."""
+        try:
+            while self.candidacy or not message.signal.is_last:
+                if self.candidacy:
+                    turn = port.turn(self.candidacy.hear(self, message))
+                else:
+                    turn = port.turn(message.signal.answer(self, message.readings))
+                # A sleeper keeps no old message: a million of them would fill the memory, and be slow to free later.
+                del message
+                message = await turn
+        finally:
+            self.candidacy = None
+        last: Outbox = message.signal.answer(self, message.readings)
         return last
 
     def book(self, row: int | None, by_fill: bool = False) -> Outbox:

@@ -29,7 +29,7 @@ class Signal(ABC):
     is_last: ClassVar[bool] = False
 
     @abstractmethod
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """The processor's rule. It must be right even if it is woken for nothing, or is read all of its instances."""
 
     def wake(self, host: LocalHost) -> Mapping[int, Readings]:

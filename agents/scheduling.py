@@ -101,10 +101,10 @@ class SchedulingRuntime(Runtime[Conclusion, Outcome]):
 
     def actor(self, port: Port, message: Any) -> Awaitable[Outbox]:
         """A new processor, which starts on this message."""
-        processor = Processor(port, LocalInput(self._inputs, port.address), self._parameters, self.nodes)
+        processor = Processor(LocalInput(self._inputs, port.address), self._parameters, self.nodes)
         if self.context.actors is not None:
             self.context.actors[port.address] = processor
-        return processor.run(message)
+        return processor.run(port, message)
 
     def access(self, address: int) -> Container[int]:
         """The resources on which the demand has an instance."""

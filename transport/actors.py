@@ -54,10 +54,11 @@ class ActorPool:
         """Wake these actors and wait for them all. The outboxes keep the inboxes' order, whatever trio's was."""
         if not inboxes:
             return []
-        outboxes = self._outboxes = {}
+        outboxes = self._outboxes
         self._expected, self._barrier = len(inboxes), trio.Event()
         self._wake(inboxes)
         await self._barrier.wait()
+        self._outboxes = {}
         if self._failure:
             raise self._failure
         return [(address, outboxes[address]) for address in inboxes]

@@ -4,7 +4,7 @@ Values go as short texts, since a protocol's own objects may change later, or ma
 """
 
 import reprlib
-from collections.abc import Awaitable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -13,7 +13,6 @@ import numpy as np
 
 from agents.framework.nodes import GraphNode
 from agents.framework.values import unsealed
-from transport.actors import Port
 from transport.messages import DEGREE, RETURN, SEND, Outbox
 
 MOST_FIELDS = 16
@@ -39,20 +38,16 @@ class RoundBegan(NamedTuple):
     tick: int
 
 
-class NotingPort(Port):
-    """A node's port, which adds a note of what the node did to each outbox."""
+class NodeNotes:
+    """Adds a note of what a node did to each of its outboxes."""
 
-    __slots__ = ("_node", "_port", "_state")
+    __slots__ = ("_node", "_state")
 
-    def __init__(self, port: Port, node: GraphNode) -> None:
-        self.address, self._port, self._node = port.address, port, node
+    def __init__(self, node: GraphNode) -> None:
+        self._node = node
         self._state: Mapping[str, str] = {}
 
-    def turn(self, outbox: Outbox) -> Awaitable[Any]:
-        """End the round."""
-        return self._port.turn(self.noted(outbox))
-
-    def noted(self, outbox: Outbox) -> Outbox:
+    def added_to(self, outbox: Outbox) -> Outbox:
         """The outbox, which holds one call or one verdict, with its note."""
         call, value = outbox.calls[0][1:] if outbox.calls else (RETURN, outbox.verdicts[0][1])
         to = sorted(value.keys() & self._node.neighbours) if call == SEND else []
@@ -60,7 +55,7 @@ class NotingPort(Port):
             value = {each: unsealed(sent) for each, sent in value.items()}
         before, self._state = self._state, fields_of(self._node.state)
         text = "" if call == DEGREE else text_of(unsealed(value))
-        note = Acted(self.address, call, text, to, None if self._state == before else self._state)
+        note = Acted(self._node.id, call, text, to, None if self._state == before else self._state)
         return attrs.evolve(outbox, notes=[*outbox.notes, note])
 
 

@@ -3,29 +3,39 @@
 import threading
 import traceback
 import types
-from collections.abc import Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from agents.errors import Abandoned
 from agents.framework.nodes import NodeContext, ProtocolNode
-from transport.actors import Port
-from transport.messages import Answers, Call, Failure, Outbox, Subscription, Verdict
+from transport.messages import Call, Failure, Outbox, Verdict
 
 _OWN_FOLDER = str(Path(__file__).parent)
 
 
-async def run_nodes(
-    port: Port, context: NodeContext, nodes: Sequence[ProtocolNode], subscriptions: Sequence[Subscription]
-) -> tuple[int | None, Outbox]:
-    """Run the protocol at each node until all have returned. Gives the node that joined, and the last outbox."""
-    running: dict[int, tuple[ProtocolNode, Any]] = {}
-    heard: Any = []
-    for node in nodes:
-        running[node.id] = node, None
-        heard.append((node.id, None))
-    now, winner = 0, None
-    while not context.abandoned:
+class Driver:
+    """Runs the protocol at some nodes, a round at a time, for as long as any is `running`. The `winner` has joined.
+
+    It keeps no message between rounds: among many agents, what is freed only after a sleep has left the cache.
+    """
+
+    __slots__ = ("_context", "running", "winner")
+
+    def __init__(self, context: NodeContext, nodes: Iterable[ProtocolNode]) -> None:
+        self._context = context
+        self.running: dict[int, tuple[ProtocolNode, Any]] = {node.id: (node, None) for node in nodes}
+        self.winner: int | None = None
+
+    def start(self) -> Outbox:
+        """Run each node up to its first call."""
+        return self.step(0, dict.fromkeys(self.running).items())
+
+    def step(self, now: int, heard: Iterable[tuple[int, Any]]) -> Outbox:
+        """Give these nodes their answers, and run each up to its next call or its end."""
+        context, running = self._context, self.running
+        if context.abandoned:
+            raise Abandoned
         calls: list[Call] = []
         verdicts: list[Verdict] = []
         for identity, answer in heard:
@@ -33,7 +43,9 @@ async def run_nodes(
             node.round, context.running = now, node
             try:
                 if coroutine is None:
-                    coroutine = _begin(context, node)
+                    coroutine = context.protocol(node)
+                    if type(coroutine) is not types.CoroutineType:
+                        raise TypeError("it must be an async function; write `async def`")
                     running[identity] = node, coroutine
                 call = coroutine.send(answer)
                 if type(call) is tuple:
@@ -56,13 +68,9 @@ async def run_nodes(
             verdicts.append((identity, verdict))
             del running[identity]
             if verdict is True:
-                winner = identity
+                self.winner = identity
         context.running = None
-        if not running:
-            return winner, Outbox(calls, verdicts, subscriptions)
-        answers: Answers = await port.turn(Outbox(calls, verdicts, subscriptions))
-        now, heard, subscriptions = answers.round, answers.heard, ()
-    raise Abandoned
+        return Outbox(calls, verdicts)
 
 
 def protocol_line(stack: traceback.StackSummary) -> str:
@@ -71,13 +79,6 @@ def protocol_line(stack: traceback.StackSummary) -> str:
     frames = [frame for frame in stack[inside[0] if inside else 0 :] if not frame.filename.startswith(_OWN_FOLDER)]
     own = [frame for frame in frames if frame.filename == frames[0].filename]
     return f" ({own[-1].filename}, line {own[-1].lineno}: {own[-1].line})" if own else ""
-
-
-def _begin(context: NodeContext, node: ProtocolNode) -> Any:
-    coroutine = context.protocol(node)
-    if type(coroutine) is not types.CoroutineType:
-        raise TypeError("it must be an async function; write `async def`")
-    return coroutine
 
 
 def _verdict(value: Any, election: bool) -> Any:

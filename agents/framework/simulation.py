@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import attrs
 
 from agents.framework.coordinator import RoundLimit, RunRound
-from agents.framework.details import NotingPort, RoundBegan
-from agents.framework.driver import run_nodes
+from agents.framework.details import NodeNotes, RoundBegan
+from agents.framework.driver import Driver
 from agents.framework.nodes import GraphNode, NodeContext
 from agents.framework.runtime import Attempt, RunContext, Runtime, Settings
 from algorithms.errors import quoted
@@ -76,12 +76,15 @@ class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
         node = GraphNode(me, job.weights[me], self.nodes, job.vertices[me], job.inputs.get(me), self._neighbours_of)
         if self.context.actors is not None:
             self.context.actors[me] = node
-        noting = NotingPort(port, node) if self._detailed else None
-        _, outbox = await run_nodes(noting or port, self.nodes, [node], ())
+        driver, noted = Driver(self.nodes, [node]), NodeNotes(node).added_to if self._detailed else _as_it_is
+        outbox = driver.start()
+        while driver.running:
+            answers: Answers = await port.turn(noted(outbox))
+            outbox = driver.step(answers.round, answers.heard)
         node.output, node.returned = outbox.verdicts[0][1], True
         if not self.nodes.election:
             outbox = attrs.evolve(outbox, notes=[Returned(me)])
-        return noting.noted(outbox) if noting else outbox
+        return noted(outbox)
 
     async def attempt(self, attempt: Attempt) -> dict[int, Any]:
         """Run the protocol on the graph without the lost vertices and edges."""
@@ -139,6 +142,10 @@ class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
         if node not in self._neighbours:
             self._neighbours[node] = tuple(sorted(set(map(int, self._adjacency[node])) - self.lost))
         return self._neighbours[node]
+
+
+def _as_it_is(outbox: Outbox) -> Outbox:
+    return outbox
 
 
 def _without(adjacency: Mapping[int, Collection[int]], edges: Collection[Edge]) -> Mapping[int, Collection[int]]:

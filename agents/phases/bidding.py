@@ -42,7 +42,7 @@ class Settle(Signal):
         """The room for which the bids compete, as a new array."""
         return host.resources.room()
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """See whether the bid stands."""
         row, me.bid = me.bid, None
         return Outbox() if row is None else self.settle(me, row, me.input.height <= readings[row])

@@ -48,7 +48,7 @@ class Vacancy(Signal):
     step: int
     band: int
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Bid for the densest instance that fits, if its band has come."""
         own, floor = me.input, band_floor(self.band)
         height = own.height

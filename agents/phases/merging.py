@@ -21,7 +21,7 @@ class Merge(Signal):
     phase = "merge"
     silence = (0, 0)
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Withdraw a booking of the poorer class."""
         if me.booking is None or better_class(*readings[me.booking]) is me.input.height_class(me.booking):
             return Outbox()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from agents.framework.driver import run_nodes
+from agents.framework.driver import Driver
 from agents.framework.nodes import ProtocolNode
 from agents.host.local import LocalHost, Readings
 from agents.processor import Processor
@@ -17,7 +17,7 @@ from algorithms.model.classes import HeightClass
 from algorithms.model.ledgers import PriceLedger
 from algorithms.primal_dual import berths
 from algorithms.primal_dual.parameters import Parameters
-from transport.messages import Outbox
+from transport.messages import Answers, Outbox
 
 _WIDE = HeightClass.WIDE
 
@@ -78,25 +78,18 @@ class Contest(Signal):
     size: int
     threshold: float
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """The unsatisfied instances stand for the independent set, and the one that joins it is raised."""
         own, slacks = me.input, self._slacks(me, readings)
         nodes, subscriptions = [], []
         for row in slacks:
             nodes.append(ProtocolNode(row, own.weight(row), self.step, me.nodes))
             subscriptions += own.subscriptions(row, berths.berth(row, self.step, self.size) if self.size > 1 else 0)
-        winner, outbox = await run_nodes(me.port, me.nodes, nodes, subscriptions)
-        return outbox if winner is None else self._raise(me, winner, slacks[winner], outbox)
-
-    def _raise(self, me: Processor, row: int, slack: float, outbox: Outbox) -> Outbox:
-        own, (wide, narrow) = me.input, me.alphas
-        critical = own.critical(row)
-        delta, gain = me.parameters.rules[self.height_class].split(slack, own.share(row), len(critical))
-        me.alphas = (wide + delta, narrow) if self.height_class is _WIDE else (wide, narrow + delta)
-        me.stack.append((self.step, row))
-        posts = [(own.resource(row), Raise(self.height_class, critical, gain))]
-        notes = [Raised(self.step, row, delta, gain, critical)]
-        return Outbox(outbox.calls, outbox.verdicts, outbox.subscriptions, posts, me.alarm(), None, notes)
+        candidacy = me.candidacy = _Candidacy(me.nodes, nodes)
+        candidacy.contest, candidacy.slacks = self, slacks
+        outbox = candidacy.start()
+        outbox.subscriptions = subscriptions
+        return outbox if candidacy.running else candidacy.end(me, outbox)
 
     def _slacks(self, me: Processor, readings: Readings) -> dict[int, float]:
         """The slack of each unsatisfied instance whose turn it is. A demand that the wide run served has none."""
@@ -120,6 +113,32 @@ class Contest(Signal):
         if not due or due.time != (self.epoch, self.stage, self.size):
             return {}
         return host.by_owner(due.rows, due.prices.tolist())
+
+
+class _Candidacy(Driver):
+    """A processor's nodes in the election of one `contest`, with their instances' `slacks`."""
+
+    __slots__ = ("contest", "slacks")
+    contest: Contest
+    slacks: dict[int, float]
+
+    def hear(self, me: Processor, answers: Answers) -> Outbox:
+        outbox = self.step(answers.round, answers.heard)
+        return outbox if self.running else self.end(me, outbox)
+
+    def end(self, me: Processor, outbox: Outbox) -> Outbox:
+        """Raise the instance that has joined the independent set, if one has."""
+        me.candidacy = None
+        if (row := self.winner) is None:
+            return outbox
+        own, (wide, narrow), height_class, step = me.input, me.alphas, self.contest.height_class, self.contest.step
+        critical = own.critical(row)
+        delta, gain = me.parameters.rules[height_class].split(self.slacks[row], own.share(row), len(critical))
+        me.alphas = (wide + delta, narrow) if height_class is _WIDE else (wide, narrow + delta)
+        me.stack.append((step, row))
+        outbox.posts = [(own.resource(row), Raise(height_class, critical, gain))]
+        outbox.alarm, outbox.notes = me.alarm(), [Raised(step, row, delta, gain, critical)]
+        return outbox
 
 
 @attrs.frozen

@@ -21,7 +21,7 @@ class Start(Signal):
     phase = "start"
     may_be_skipped = False
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Set the first alarm."""
         return Outbox(alarm=me.alarm())
 
@@ -37,7 +37,7 @@ class RollCall(Signal):
     may_be_skipped = False
     is_last = True
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Report the booking, if there is one."""
         return SILENCE if me.booking is None else Outbox(report=Report(me.booking, me.by_fill))
 

@@ -52,7 +52,7 @@ class Unwind(Signal):
     step: int
     height_class: HeightClass
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Pop the instance raised in this step, and book it if it fits. If others of the step may overlap it, bid."""
         if not me.stack or me.stack[-1][0] != self.step:
             return Outbox()

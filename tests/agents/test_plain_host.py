@@ -67,7 +67,7 @@ def test_it_does_not_without_the_processors_bands(monkeypatch):
 def test_only_a_processor_with_work_gets_a_task_unless_faults_may_strike(monkeypatch):
     problem, born, create = edgewise.generate_line(60, resources=1), [], Processor.__init__
     monkeypatch.setattr(
-        Processor, "__init__", lambda self, port, *rest: (born.append(port.address), create(self, port, *rest))[1]
+        Processor, "__init__", lambda self, own, *rest: (born.append(own.demand), create(self, own, *rest))[1]
     )
     events = []
     calm = edgewise.solve(problem, improve="none", observer=events.append)

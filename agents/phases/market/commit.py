@@ -54,7 +54,7 @@ class MakePledges(Signal):
 
     terms: Pass
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Pledge to the best claim that names this demand, and veto the others."""
         own, posts = me.input, list[Any]()
         for place, (_, claim) in enumerate(sorted({c.rank: c for each in readings.values() for c in each}.items())):
@@ -84,7 +84,7 @@ class CheckRoom(Signal):
 
     terms: Pass
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Veto the claim if the new booking lacks room."""
         period, claim, into, near = trader_of(me).pledge
         if period != self.terms.period.now or not readings.get(into):
@@ -110,7 +110,7 @@ class Decide(Signal):
 
     terms: Pass
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Commit a claim of this processor's own that nobody has vetoed."""
         trader = trader_of(me)
         period, claim, into, _ = trader.pledge
@@ -134,7 +134,7 @@ class Trade(Signal):
 
     terms: Pass
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Keep the pledge, if its claim is committed, and report the change in profit."""
         (period, claim, into, _), own = trader_of(me).pledge, me.input
         if period != self.terms.period.now or not any(claim in each for each in readings.values()):

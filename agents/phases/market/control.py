@@ -173,7 +173,7 @@ class Open(Signal):
 
     phase = "market"
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Put the booking aside. Report its profit, and a number from it that seeds the market's lots."""
         if (row := me.booking) is None:
             return Outbox()
@@ -193,7 +193,7 @@ class Close(Signal):
 
     best: int
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Go back to the booking of that period."""
         trader = trader_of(me)
         return (

@@ -31,7 +31,7 @@ class Dive(Signal):
     step: int
     threshold: int
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Bid for the instance of the largest fraction that fits, and among equals for the cheapest for its profit."""
         trader, own = trader_of(me), me.input
         trader.end_block()

@@ -95,7 +95,7 @@ class OpenTrading(Signal):
     gap: float
     tolerance: float
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Keep the instances of low regret. The lower it is, the likelier the instance is to be offered."""
         trader, own = trader_of(me), me.input
         second, best = sorted([0.0, 0.0, *trader.surpluses.values()])[-2:]
@@ -145,7 +145,7 @@ class MakeOffers(Signal):
 
     terms: Pass
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """If the drawn time has come, offer the drawn instance, naming the bookings that must make way."""
         trader, own = trader_of(me), me.input
         time, row, _ = trader.next_offer
@@ -210,7 +210,7 @@ class MakeReplies(Signal):
 
     terms: Pass
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """If put out or waiting, name to each offerer the one choice that would fit, and that is most wanted."""
         own, choices, terms = me.input, trader_of(me).choices, self.terms
         height, replies = own.height, dict[int, Post]()
@@ -253,7 +253,7 @@ class MakeClaims(Signal):
 
     terms: Pass
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Take the replies that fit together, and claim the trade if it gains, or by lot if it loses only a little."""
         (period, draft), own, terms = trader_of(me).draft, me.input, self.terms
         if period != terms.period.now:

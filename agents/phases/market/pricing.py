@@ -53,7 +53,7 @@ class Restart(Signal):
 
     diving: bool
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Go over to the average fractions, weigh each open instance for the next block, and broadcast both."""
         trader, own = trader_of(me), me.input
         rows, height = list(trader.weights) if self.diving else own.rows, own.height
@@ -96,7 +96,7 @@ class PriceRound(Signal):
     index: int
     length: int
 
-    async def answer(self, me: Processor, readings: Readings) -> Outbox:
+    def answer(self, me: Processor, readings: Readings) -> Outbox:
         """Move the fractions towards the instances of most surplus, and broadcast those that changed."""
         trader = trader_of(me)
         old, new = trader.fractions, _moved(me, trader, readings)

@@ -65,7 +65,7 @@ def test_any_processor_may_crash_in_any_round_for_good(small):
 def test_a_restarted_processor_is_a_new_one(small, monkeypatch):
     born, create = [], Processor.__init__
     monkeypatch.setattr(
-        Processor, "__init__", lambda self, port, *rest: (born.append(port.address), create(self, port, *rest))[1]
+        Processor, "__init__", lambda self, own, *rest: (born.append(own.demand), create(self, own, *rest))[1]
     )
     edgewise.solve(small[0], improve="none", faults=Faults(crashes=[Crash("d2", 3, 5), Crash("d2", 9, 0)]))
     assert sorted(born) == [0, 1, 2, 2, 2, 3, 4]
