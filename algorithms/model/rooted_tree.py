@@ -19,33 +19,23 @@ class RootedTree:
     `edge_above[v]` numbers the edge from v to its parent, and `below_edge` is the inverse. The root's depth is 0.
     """
 
-    def __init__(self, parents: Sequence[int]) -> None:
+    def __init__(self, parents: Sequence[int] | Ints) -> None:
         """`parents[v]` is v's parent, or -1 at the root."""
-        count = len(parents)
-        children: list[list[int]] = [[] for _ in range(count + 1)]
-        for vertex, parent in enumerate(parents):
-            children[parent].append(vertex)
-        order = children.pop()
-        for vertex in order:
-            order.extend(children[vertex])
-        size = [1] * count
-        for vertex in order[:0:-1]:
-            size[parents[vertex]] += size[vertex]
-        depth, head, edge = [0] * count, list(range(count)), [NO_EDGE] * count
-        for vertex in order:
-            if family := children[vertex]:
-                family.sort(key=size.__getitem__, reverse=True)
-                head[family[0]] = head[vertex]
-                number = edge[vertex] + 1
-                for child in family:
-                    depth[child], edge[child] = depth[vertex] + 1, number
-                    number += size[child]
         self.parent: Ints = np.array(parents, np.int64)
-        self.depth: Ints = np.array(depth, np.int64)
-        self.size: Ints = np.array(size, np.int64)
-        self.edge_above: Ints = np.array(edge, np.int64)
-        self.below_edge: Ints = np.argsort(self.edge_above)[1:]
-        self._head: Ints = np.array(head, np.int64)
+        count, jumps = len(parents), _jumps(self.parent)
+        self.size: Ints = _subtree_sizes(jumps, count)
+        self.depth: Ints = _sums_to_root(jumps, np.ones(count, np.int64)) - 1
+        # Siblings are numbered largest first, each after the subtrees of those before it.
+        siblings = np.lexsort((-self.size, self.parent))
+        sizes, is_first = self.size[siblings], np.diff(self.parent[siblings], prepend=-2) != 0
+        before, skips = sizes.cumsum() - sizes, np.empty(count, np.int64)
+        skips[siblings] = 1 + before - np.maximum.accumulate(before * is_first)
+        self.edge_above: Ints = _sums_to_root(jumps, skips) - 2
+        preorder = np.argsort(self.edge_above)
+        self.below_edge: Ints = preorder[1:]
+        # So a heavy path is consecutive in preorder, and begins at a vertex that is not a first child.
+        begins = np.maximum.accumulate(np.arange(count) * (skips[preorder] > 1))
+        self._head: Ints = preorder[begins][self.edge_above + 1]
         self._edges_by_parent: Ints = np.sort(self.parent * count + self.edge_above)
 
     @classmethod
@@ -62,15 +52,6 @@ class RootedTree:
 
     def __len__(self) -> int:
         return len(self.parent)
-
-    def neighbours(self) -> list[list[int]]:
-        """The adjacency lists."""
-        lists: list[list[int]] = [[] for _ in range(len(self))]
-        for vertex, parent in enumerate(self.parent.tolist()):
-            if parent >= 0:
-                lists[vertex].append(parent)
-                lists[parent].append(vertex)
-        return lists
 
     def common_ancestors(self, us: Ints, vs: Ints) -> Ints:
         """The lowest common ancestor of each pair."""
@@ -129,3 +110,28 @@ class RootedTree:
                 us[apart[done]], vs[apart[done]] = u[done], v[done]
                 apart, u, v = apart[going], u[going], v[going]
         return us, vs
+
+
+def _jumps(parents: Ints) -> list[tuple[Ints, Ints]]:
+    """For k = 0, 1, …: the vertices that have an ancestor 2^k edges above them, and those ancestors."""
+    jumps, above = [], parents.copy()
+    vertices = np.flatnonzero(above >= 0)
+    while len(vertices):
+        jumps.append((vertices, ancestors := above[vertices]))
+        above[vertices] = further = above[ancestors]
+        vertices = vertices[further >= 0]
+    return jumps
+
+
+def _sums_to_root(jumps: list[tuple[Ints, Ints]], values: Ints) -> Ints:
+    sums = values.copy()
+    for vertices, ancestors in jumps:
+        sums[vertices] += sums[ancestors]
+    return sums
+
+
+def _subtree_sizes(jumps: list[tuple[Ints, Ints]], count: int) -> Ints:
+    sizes = np.ones(count, np.int64)
+    for vertices, ancestors in jumps:
+        np.add.at(sizes, ancestors, sizes[vertices])
+    return sizes

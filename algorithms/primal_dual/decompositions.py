@@ -1,18 +1,23 @@
 """The paper's three tree decompositions (its sections 4.2 and 4.3)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import attrs
+import numpy as np
 
+from algorithms.arrays import Ints
 from algorithms.model.rooted_tree import RootedTree
 
 
 @attrs.frozen(eq=False)
 class TreeDecomposition:
-    """A rooted tree on the network's vertices. `pivots[z]` are the network's neighbours of z's subtree in it."""
+    """A rooted tree on the network's vertices. `pivots[z]` are the network's neighbours of z's subtree in it.
+
+    They are in ascending order, and padded with z itself.
+    """
 
     tree: RootedTree
-    pivots: Sequence[tuple[int, ...]]
+    pivots: Ints
 
     @property
     def depth(self) -> int:
@@ -22,12 +27,13 @@ class TreeDecomposition:
     @property
     def pivot_size(self) -> int:
         """The most pivots that any subtree has."""
-        return max(map(len, self.pivots), default=0)
+        return int(self.pivots.shape[1])
 
 
 def root_fixing(network: RootedTree) -> TreeDecomposition:
     """The network itself: pivot size 1, but depth up to n."""
-    return TreeDecomposition(network, [(parent,) if parent >= 0 else () for parent in network.parent.tolist()])
+    children = network.below_edge
+    return TreeDecomposition(network, _pivot_table(len(network), children, network.parent[children]))
 
 
 def balanced(network: RootedTree) -> TreeDecomposition:
@@ -48,71 +54,77 @@ DECOMPOSITIONS: dict[str, Callable[[RootedTree], TreeDecomposition]] = {
 
 
 def _split_repeatedly(network: RootedTree, junctions: bool) -> TreeDecomposition:
-    neighbours = network.neighbours()
-    parents = [-1] * len(network)
-    pivots: list[tuple[int, ...]] = [()] * len(network)
-    components = _Components(neighbours)
-    # Each component waits as (a vertex of it, its parent in the decomposition and that vertex's neighbour).
-    waiting = [(0, -1)] if neighbours else []
-    forced: set[int] = set()
-    while waiting:
-        entry, parent = waiting.pop()
-        members, borders = components.explore(entry)
-        if pending := forced.intersection(members) if forced else None:
-            forced.remove(balancer := pending.pop())
-        else:
-            balancer = components.balancer(members)
-        root = balancer
-        if junctions and len(borders) == 2:
-            # The search began beside one pivot, so the median is where the ways back from the other two meet.
-            far_side = next(inner for inner, pivot in borders if pivot != parent)
-            root = components.meeting_point(far_side, balancer)
-        if root != balancer:
-            forced.add(balancer)
-        parents[root], pivots[root] = parent, tuple(sorted([pivot for _, pivot in borders]))
-        components.removed[root] = True
-        waiting.extend([(vertex, root) for vertex in neighbours[root] if not components.removed[vertex]])
-    return TreeDecomposition(RootedTree(parents), pivots)
+    """Take a root out of every component at once, until none is left."""
+    components, parents = _Components(network), np.full(len(network), -1)
+    owed = np.zeros(len(network), np.bool_)
+    borders = [np.zeros((2, 0), np.int64)]
+    while len(members := components.members):
+        roots, (bordered, pivots) = components.balancers(), components.borders()
+        # A balancer that gave way to a junction splits the part in which it was left.
+        roots[components.number[members[owed[members]]]] = members[owed[members]]
+        if junctions and len(pairs := np.flatnonzero(bordered[1:] == bordered[:-1])):
+            between = bordered[pairs]
+            owed[roots[between]] = True
+            roots[between] = network.medians(pivots[pairs], pivots[pairs + 1], roots[between])
+        borders.append(np.array((roots[bordered], pivots)))
+        above = roots[components.number[members]]
+        parents[members[members != above]] = above[members != above]
+        components.remove(roots)
+    return TreeDecomposition(RootedTree(parents), _pivot_table(len(network), *np.hstack(borders)))
+
+
+def _pivot_table(count: int, vertices: Ints, pivots: Ints) -> Ints:
+    """The pairs as a table. Those of one vertex are consecutive."""
+    places = np.arange(len(vertices))
+    columns = places - np.maximum.accumulate(places * (np.diff(vertices, prepend=-1) != 0))
+    table = np.arange(count)[:, None].repeat(columns.max(initial=-1) + 1, axis=1)
+    table[vertices, columns] = pivots
+    return table
 
 
 class _Components:
-    """Searches what is left of a tree. The other methods speak of the component last explored."""
+    """What is left of a tree. `members` lists one component after another, each in preorder.
 
-    def __init__(self, neighbours: list[list[int]]) -> None:
-        self.removed = [False] * len(neighbours)
-        self._neighbours = neighbours
-        self._came_from = [-1] * len(neighbours)
-        self._size = [1] * len(neighbours)
+    `number[v]` is that of v's component. It is -1 for a vertex that was removed, and for the root's parent.
+    """
 
-    def explore(self, entry: int) -> tuple[list[int], list[tuple[int, int]]]:
-        """The component's vertices, nearest first, and its edges (inside, outside) to removed vertices."""
-        came_from, removed, size = self._came_from, self.removed, self._size
-        came_from[entry] = -1
-        members, borders = [entry], []
-        for vertex in members:
-            size[vertex], previous = 1, came_from[vertex]
-            for other in self._neighbours[vertex]:
-                if removed[other]:
-                    borders.append((vertex, other))
-                elif other != previous:
-                    came_from[other] = vertex
-                    members.append(other)
-        return members, borders
+    def __init__(self, network: RootedTree) -> None:
+        self._parent, self.members = network.parent, np.argsort(network.edge_above)
+        # For each member, the size of its subtree within its component.
+        self._size = network.size[self.members]
+        self._removed = self.members[:0]
+        self.number = np.append(np.zeros(len(network), np.int64), -1)
+        self._renumber()
 
-    def balancer(self, members: list[int]) -> int:
-        """A vertex that leaves no part above half. Of two, the lower, so that every processor builds the same tree."""
-        came_from, size, total = self._came_from, self._size, len(members)
-        for vertex in reversed(members):
-            if 2 * size[vertex] >= total:
-                break
-            size[came_from[vertex]] += size[vertex]
-        return min(vertex, came_from[vertex]) if 2 * size[vertex] == total else vertex
+    def balancers(self) -> Ints:
+        """In each component, a vertex that leaves no part above half. Of two, the lower."""
+        totals = self._size[self._tops]
+        holds_half = 2 * self._size >= totals.repeat(totals)
+        deepest = np.maximum.reduceat(np.arange(len(self.members)) * holds_half, self._tops)
+        found = self.members[deepest]
+        return np.where(2 * self._size[deepest] == totals, np.minimum(found, self._parent[found]), found)
 
-    def meeting_point(self, first: int, second: int) -> int:
-        passed = set()
-        while first >= 0:
-            passed.add(first)
-            first = self._came_from[first]
-        while second not in passed:
-            second = self._came_from[second]
-        return second
+    def borders(self) -> tuple[Ints, Ints]:
+        """Each component with each removed vertex beside it, in ascending order of both."""
+        components = np.append(np.arange(len(self._tops)), self.number[self._parent[self._removed]])
+        outside = np.append(self._parent[self.members[self._tops]], self._removed)
+        pairs = (components * len(self._parent) + outside)[(components >= 0) & (outside >= 0)]
+        return np.divmod(np.sort(pairs), len(self._parent))
+
+    def remove(self, roots: Ints) -> None:
+        """Take one vertex out of each component."""
+        self.number[roots] = -1
+        self._removed = np.append(self._removed, roots)
+        places, stays = np.arange(len(self.members)), self.number[self.members] >= 0
+        own_root = np.flatnonzero(~stays).repeat(self._size[self._tops])
+        cut_off = self._size[own_root]
+        is_above = (places < own_root) & (own_root < places + self._size)
+        is_below = (own_root < places) & (places < own_root + cut_off)
+        order = np.argsort(2 * own_root + is_below, kind="stable")
+        order = order[stays[order]]
+        self.members, self._size = self.members[order], (self._size - cut_off * is_above)[order]
+        self._renumber()
+
+    def _renumber(self) -> None:
+        is_top = self.number[self._parent[self.members]] < 0
+        self._tops, self.number[self.members] = np.flatnonzero(is_top), is_top.cumsum() - 1

@@ -122,7 +122,7 @@ class TreeLayering:
         network, decomposition = self._paths.trees[resource], self.decompositions[resource]
         captor = decomposition.tree.common_ancestors(sources, targets)
         wings = _wings(network, captor, sources, targets)
-        pivots = _pivot_table(decomposition)[captor]
+        pivots = decomposition.pivots[captor]
         edges, bends = [wings.copy()], np.zeros(len(captor), np.int64)
         for pivot in pivots.T:
             # Only a path that leaves its captor towards the pivot bends anywhere else.
@@ -142,15 +142,6 @@ class TreeLayering:
 
 def _wings(network: RootedTree, vertices: Ints, sources: Ints, targets: Ints) -> Ints:
     return np.column_stack((network.edges_towards(vertices, sources), network.edges_towards(vertices, targets)))
-
-
-def _pivot_table(decomposition: TreeDecomposition) -> Ints:
-    """Each vertex's pivots, padded with the vertex itself, towards which no edge leads."""
-    width = max(decomposition.pivot_size, 1)
-    padded: Sequence[tuple[int, ...]] = [
-        pivots + (vertex,) * (width - len(pivots)) for vertex, pivots in enumerate(decomposition.pivots)
-    ]
-    return np.array(padded, np.int64)
 
 
 def _distinct_first(edges: Ints) -> Ints:

@@ -111,7 +111,7 @@ def test_every_subtree_is_a_component_whose_neighbours_are_its_pivots(graph, nam
     for z in network:
         component = nx.descendants(tree, z) | {z}
         assert nx.is_connected(network.subgraph(component))
-        assert set(decomposition.pivots[z]) == nx.node_boundary(network, component)
+        assert set(decomposition.pivots[z]) - {z} == nx.node_boundary(network, component)
 
 
 # Sections 4.2 and 4.3, Lemma 4.1: pivot size and depth.
