@@ -3,16 +3,17 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from decimal import Decimal, InvalidOperation
 from numbers import Integral
 from typing import Any
 
 from algorithms.errors import InputError, quoted
 from algorithms.model.fields import suggestion
-from edgewise.files.disk import MOST_RECORDS, PathLike, read_bytes
+from edgewise.files.disk import MOST_RECORDS, PathLike, read_bytes, writing_whole
 
 _DEEPEST = 100
+_ENTRIES_AT_ONCE = 500
 _KEY = re.compile(r'"\w{1,20}"(?=\s{0,20}:)')
 
 
@@ -64,7 +65,8 @@ def _check_entries(text: str) -> None:
     keys = [key for key, _ in Counter(_KEY.findall(samples)).most_common(8)]
     # Resources have ids too, and a demand may hold a few objects and values of its own.
     allowed = dict.fromkeys(keys, 1.01) | {"{": 2.02, ",": 8}
-    is_long = any(text.count(mark) > times * MOST_RECORDS for mark, times in allowed.items())
+    limits = {mark: times * MOST_RECORDS for mark, times in allowed.items()}
+    is_long = any(len(text) > most * len(mark) and text.count(mark) > most for mark, most in limits.items())
     # A list that is a key's value is no entry.
     if is_long or text.count("[") - text.count(":[") - text.count(": [") > 1.01 * MOST_RECORDS:
         raise InputError(f"it has more than the limit of {MOST_RECORDS:,} entries; split the problem")
@@ -121,17 +123,31 @@ def listed(value: Any, field: str) -> list[Any]:
 
 def to_json(document: dict[str, Any]) -> str:
     """Compact, with one entry of each list to a line, so that files can be read, searched and compared."""
-    encode = json.JSONEncoder(default=plain_name, allow_nan=False).encode
+    return "".join(_pieces(document))
 
-    def member(key: str, value: Any) -> str:
-        if isinstance(value, list) and value and isinstance(value[0], dict):
-            # Quicker than encoding each entry. Quotes inside strings are escaped, so this cannot match there.
-            opening = "{" + encode(next(iter(value[0])))
-            entries = encode(value)[1:-1].replace("}, " + opening, "},\n  " + opening)
-            return f' "{key}": [\n  {entries}\n ]'
-        return f' "{key}": {encode(value)}'
 
-    return "{\n" + ",\n".join(member(key, value) for key, value in document.items()) + "\n}\n"
+def write_json(path: PathLike, document: dict[str, Any]) -> None:
+    """Write `to_json` of the document, whole or not at all, without holding all of its text at once."""
+    with writing_whole(path) as write:
+        for piece in _pieces(document):
+            write(piece)
+
+
+def _pieces(document: dict[str, Any]) -> Iterator[str]:
+    encode = json.JSONEncoder(default=plain_name, allow_nan=False, check_circular=False).encode
+    yield "{"
+    for number, (key, value) in enumerate(document.items()):
+        yield f'{"," * bool(number)}\n "{key}": '
+        if not (isinstance(value, list) and value and isinstance(value[0], dict)):
+            yield encode(value)
+            continue
+        # Quicker than encoding each entry. Quotes inside strings are escaped, so this cannot match there.
+        opening = "{" + encode(next(iter(value[0])))
+        for first in range(0, len(value), _ENTRIES_AT_ONCE):
+            yield ",\n  " if first else "[\n  "
+            yield encode(value[first : first + _ENTRIES_AT_ONCE])[1:-1].replace("}, " + opening, "},\n  " + opening)
+        yield "\n ]"
+    yield "\n}\n"
 
 
 def plain_name(value: object) -> int | str:

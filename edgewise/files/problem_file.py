@@ -19,8 +19,8 @@ from algorithms.model.problem import (
     Window,
     plain_features_only,
 )
-from edgewise.files.disk import PathLike, naming, write_whole
-from edgewise.files.documents import listed, record, to_json, versioned
+from edgewise.files.disk import PathLike, naming
+from edgewise.files.documents import listed, record, versioned, write_json
 
 FORMAT = 2
 """The newest format. It adds periods, turnaround, edges' capacities, windows' terms and pins."""
@@ -31,8 +31,8 @@ _Member = TypeVar("_Member")
 def write_problem(problem: Problem, path: PathLike) -> None:
     """Write a problem file. What that cannot hold exactly, such as a third or a tuple as a vertex, is an InputError."""
     with naming(path):
-        text = to_json(problem_to_document(problem))
-    write_whole(path, text)
+        document = problem_to_document(problem)
+    write_json(path, document)
 
 
 def problem_from_document(document: Any) -> Problem:

@@ -9,8 +9,8 @@ import attrs
 from algorithms.errors import InputError, quoted
 from algorithms.model import fields
 from algorithms.model.problem import Calendar
-from edgewise.files.disk import PathLike, naming, write_whole
-from edgewise.files.documents import listed, read_json, record, to_json, versioned
+from edgewise.files.disk import PathLike, naming
+from edgewise.files.documents import listed, read_json, record, versioned, write_json
 from edgewise.files.outage_entries import any_outage_from_entry, outage_to_entry
 from edgewise.results.records import Booking, Price, Rejection, Result, Stats
 
@@ -24,7 +24,7 @@ _Entry = TypeVar("_Entry")
 
 def write_result(result: Result, path: PathLike) -> None:
     """Write a result file, whole or not at all."""
-    write_whole(path, to_json(result_to_document(result)))
+    write_json(path, result_to_document(result))
 
 
 def read_result(path: PathLike, calendar: Calendar | None = None) -> Result:

@@ -9,8 +9,8 @@ import attrs
 from algorithms.errors import InputError, quoted
 from algorithms.model.fields import suggestion
 from edgewise.arguments import check_range
-from edgewise.files.disk import PathLike, naming, write_whole
-from edgewise.files.documents import read_json, record, to_json, versioned
+from edgewise.files.disk import PathLike, naming
+from edgewise.files.documents import read_json, record, versioned, write_json
 from edgewise.files.outage_entries import outage_from_entry, outage_to_entry
 from edgewise.outages import (
     CONTROLLER,
@@ -176,7 +176,7 @@ def write_faults(faults: Faults, path: PathLike) -> None:
     """Write a fault plan file. A plan with a fate function has none."""
     if faults.fate:
         raise InputError(f"{path}: a plan with a fate function cannot be written, as a data file never holds code")
-    write_whole(path, to_json(faults.to_document()))
+    write_json(path, faults.to_document())
 
 
 def _records(kind: type[Outage], entries: Sequence[Any]) -> Iterator[Outage]:
