@@ -16,7 +16,7 @@ def main() -> None:
             interrupts.give_up = leave
             # What the imports make lives to the end, so collecting among it would only slow the start.
             gc.disable()
-            from agents.framework.supervision import rare_collections
+            from agents.framework.garbage import rare_collections
             from edgewise.cli import commands
             from edgewise.cli.streams import guard_streams
 

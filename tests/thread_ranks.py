@@ -4,7 +4,7 @@ import pickle
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from agents.framework.supervision import rare_collections
+from agents.framework.garbage import rare_collections
 from edgewise.framework.workers import WorkerGroup
 from transport.placement import Placement
 

@@ -4,13 +4,11 @@ A thread also lets the run have its own trio loop, whatever loop the caller is i
 """
 
 import ctypes
-import gc
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future, wait
-from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import trio
@@ -18,6 +16,7 @@ import trio
 from agents.errors import Abandoned, StoppedError
 from agents.framework.coordinator import IF_ONLY_SLOW
 from agents.framework.driver import protocol_line
+from agents.framework.garbage import rare_collections
 from agents.framework.runtime import Job, RunContext, Runtime
 
 _Value = TypeVar("_Value")
@@ -25,7 +24,6 @@ _Value = TypeVar("_Value")
 _POLL_SECONDS = 0.25
 _TURN_SECONDS = 10
 _TURN_SECONDS_AFTER_STOP = 2
-_YOUNG_OBJECTS, _YOUNG_PASSES, _OBJECTS_AN_AGENT = 2_000_000, 100, 100
 _DEBUGGERS = ("bdb.py", "pydevd.py")
 
 
@@ -101,20 +99,3 @@ class _Watchdog:
             raise StoppedError
         detail = f"it never ends: at {runtime.name_node(node.id)} it ran for {self._limit:g} s with no await"
         raise runtime.protocol_error("termination", [node.id], f"{detail}{protocol_line(stack)}. {IF_ONLY_SLOW}")
-
-
-@contextmanager
-def rare_collections(agents: int = 0) -> Iterator[None]:
-    """Collect garbage seldom. At the default pace, scanning a hundred thousand live tasks takes half of the run.
-
-    The pace allows for the objects of so many `agents`, so the garbage that can pile up is in proportion to the run.
-    """
-    before, young = gc.get_threshold(), max(_YOUNG_OBJECTS, _OBJECTS_AN_AGENT * agents)
-    if before[0] == 0 or before[0] >= young:
-        yield
-        return
-    gc.set_threshold(young, _YOUNG_PASSES)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*before)

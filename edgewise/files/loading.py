@@ -8,6 +8,7 @@ from typing import Any
 
 import attrs
 
+from agents.framework.garbage import rare_collections
 from algorithms.errors import InputError, quoted
 from algorithms.model.problem import LineProblem, Number, Problem
 from edgewise.files.disk import PathLike, naming, read_bytes
@@ -19,6 +20,7 @@ from edgewise.files.problem_file import problem_from_document
 from edgewise.results.records import Result
 
 # Byte-order marks, the zero bytes of UTF-16 and UTF-32, and white space.
+_BYTES_A_DEMAND = 100
 _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
 
 
@@ -104,11 +106,14 @@ def load(
     try:
         with naming(path):
             content = read_bytes(path)
-            start = content[:4096].lstrip(_BEFORE_JSON)
-            if Path(path).suffix.lower() == ".json" or (start.startswith(b"{") and not start.startswith(b"{\\rtf")):
+        start = content[:4096].lstrip(_BEFORE_JSON)
+        is_json = Path(path).suffix.lower() == ".json" or (start.startswith(b"{") and not start.startswith(b"{\\rtf"))
+        with rare_collections(len(content) // _BYTES_A_DEMAND):
+            if not is_json:
+                return _table(path, content, given, kept, notes)
+            with naming(path):
                 problem = _problem_file(content, given)
                 return _with_kept(problem, kept, notes) if kept else problem
-        return _table(path, content, given, kept, notes)
     finally:
         notes.issue_warnings(path)
 

@@ -10,9 +10,9 @@ from typing import Any, Generic, Protocol, TypeVar
 
 import attrs
 
+from agents.framework.garbage import rare_collections
 from agents.framework.runtime import RunContext
 from agents.framework.stepping import Stepper, open_stepper
-from agents.framework.supervision import rare_collections
 from algorithms.errors import InputError, quoted
 from algorithms.model.fields import suggestion
 from edgewise.events import Event, Observer

@@ -7,8 +7,8 @@ from typing import Any
 
 import attrs
 
+from agents.framework.garbage import rare_collections
 from agents.framework.runtime import Progress
-from agents.framework.supervision import rare_collections
 from algorithms.mis.node import Backend
 from algorithms.model.problem import Problem
 from edgewise.events import Observer

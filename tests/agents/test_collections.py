@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import edgewise
-from agents.framework.supervision import rare_collections
+from agents.framework.garbage import rare_collections
 
 
 def test_the_pace_of_collections_allows_for_the_agents_and_is_put_back():
@@ -26,3 +26,14 @@ def test_a_pace_of_the_callers_that_is_slower_stands(young):
             assert gc.get_threshold()[0] == young
     finally:
         gc.set_threshold(*before)
+
+
+def test_the_slowest_pace_stands_until_the_last_block_ends_in_whatever_order():
+    before, first, second = gc.get_threshold(), rare_collections(100_000), rare_collections()
+    first.__enter__()
+    slowest = gc.get_threshold()
+    second.__enter__()
+    first.__exit__(None, None, None)
+    assert gc.get_threshold() == slowest != before
+    second.__exit__(None, None, None)
+    assert gc.get_threshold() == before
