@@ -100,7 +100,8 @@ class _RemoteRounds(Rounds):
         return pickle.loads(await self._port.turn(Outbox([(CONTROLLER_ADDRESS, method, subject)], notes=notes)))
 
 
-async def _live(control: Callable[[Rounds], Awaitable[Any]], port: Port, start: bytes) -> Outbox:
-    rounds = _RemoteRounds(port)
-    conclusion = await control(rounds)
-    return Outbox(report=conclusion, notes=rounds.notes)
+async def _live(control: Callable[[Rounds], Awaitable[Any]], port: Port, start: bytes) -> None:
+    with port:
+        rounds = _RemoteRounds(port)
+        conclusion = await control(rounds)
+        port.leave(Outbox(report=conclusion, notes=rounds.notes))

@@ -56,21 +56,22 @@ class Processor:
         self.candidacy: Candidacy | None = None
         self.memory: Any = None
 
-    async def run(self, port: Port, message: Any) -> Outbox:
+    async def run(self, port: Port, message: Any) -> None:
         """Answer each signal by its phase's rule, until the last. While it stands for election, hear its rivals."""
-        try:
-            while self.candidacy or not message.signal.is_last:
-                if self.candidacy:
-                    turn = port.turn(self.candidacy.hear(self, message))
-                else:
-                    turn = port.turn(message.signal.answer(self, message.readings))
-                # A sleeper keeps no old message: a million of them would fill the memory, and be slow to free later.
-                del message
-                message = await turn
-        finally:
-            self.candidacy = None
-        last: Outbox = message.signal.answer(self, message.readings)
-        return last
+        with port:
+            try:
+                while self.candidacy or not message.signal.is_last:
+                    if self.candidacy:
+                        turn = port.turn(self.candidacy.hear(self, message))
+                    else:
+                        turn = port.turn(message.signal.answer(self, message.readings))
+                    # A sleeper keeps no old message: a million would fill the memory, and be slow to free later.
+                    del message
+                    message = await turn
+            finally:
+                # This ends the protocol at the nodes of a processor that is killed.
+                self.candidacy = None
+            port.leave(message.signal.answer(self, message.readings))
 
     def book(self, row: int | None, by_fill: bool = False) -> Outbox:
         """Give up the present booking, if any, for this instance or for none, and tell their resources."""

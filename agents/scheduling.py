@@ -99,7 +99,7 @@ class SchedulingRuntime(Runtime[Conclusion, Outcome]):
         if job.settings.recovery_off:
             self.monitor = BookingMonitor(instances, self.invariant_error, self.name_node).observe
 
-    def actor(self, port: Port, message: Any) -> Awaitable[Outbox]:
+    def actor(self, port: Port, message: Any) -> Awaitable[None]:
         """A new processor, which starts on this message."""
         processor = Processor(LocalInput(self._inputs, port.address), self._parameters, self.nodes)
         if self.context.actors is not None:

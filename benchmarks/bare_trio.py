@@ -25,7 +25,7 @@ async def main(tasks: int) -> None:
     async with trio.open_nursery() as nursery:
         channels = []
         for _ in range(tasks):
-            channel, mail = trio.open_memory_channel[int](1)
+            channel, mail = trio.open_memory_channel(1)
             channels.append(channel)
             nursery.start_soon(sleeper, mail)
         for round_ in range(WAKE_UPS):

@@ -8,11 +8,12 @@ import trio
 
 from transport.messages import Outbox
 
-_open_channel = trio.open_memory_channel[Any]
-
 
 class Port:
-    """An actor's only link to the world."""
+    """An actor's only link to the world.
+
+    The actor runs inside `with port:`, which hands its errors to the pool and ends it quietly if it is killed.
+    """
 
     __slots__ = ("_mail", "_pool", "address")
 
@@ -24,9 +25,24 @@ class Port:
         self._pool.hand_in(self.address, outbox)
         return self._mail.receive()
 
+    def leave(self, outbox: Outbox) -> None:
+        """End this round with the actor's last outbox."""
+        self._pool.release(self.address)
+        self._pool.hand_in(self.address, outbox)
 
-Actor: TypeAlias = Callable[[Port, Any], Awaitable[Outbox]]
-"""Called with its port and its first message. What it returns is its last outbox."""
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        if not isinstance(error, Exception):
+            return False
+        if not isinstance(error, trio.EndOfChannel):
+            self._pool.fail(error)
+        return True
+
+
+Actor: TypeAlias = Callable[[Port, Any], Awaitable[None]]
+"""Called with its port and its first message. It is the task itself, as each coroutine around it slows each wake-up."""
 
 
 class Pool(Protocol):
@@ -69,6 +85,15 @@ class ActorPool:
         if len(self._outboxes) == self._expected:
             self._barrier.set()
 
+    def release(self, address: int) -> None:
+        """Forget an actor whose task is ending."""
+        del self._channels[address]
+
+    def fail(self, error: Exception) -> None:
+        """End the round with an actor's error."""
+        self._failure = error
+        self._barrier.set()
+
     def kill(self, address: int) -> None:
         """End the actor's task, and all that it remembers with it."""
         if channel := self._channels.pop(address, None):
@@ -80,22 +105,8 @@ class ActorPool:
             if channel := channels.get(address):
                 channel.send_nowait(message)
             else:
-                channels[address], mail = _open_channel(1)
-                self._nursery.start_soon(self._live, Port(address, self, mail), message, name="actor")
-
-    async def _live(self, port: Port, message: Any) -> None:
-        try:
-            life = self._actor(port, message)
-            del message
-            outbox = await life
-        except trio.EndOfChannel:
-            return
-        except Exception as error:
-            self._failure = error
-            self._barrier.set()
-        else:
-            del self._channels[port.address]
-            self.hand_in(port.address, outbox)
+                channels[address], mail = trio.open_memory_channel(1)
+                self._nursery.start_soon(self._actor, Port(address, self, mail), message, name="actor")
 
 
 @asynccontextmanager

@@ -107,7 +107,7 @@ class Runtime(ABC, Generic[_Value, _Outcome]):
         self._replica: Replica | None = None
 
     @abstractmethod
-    def actor(self, port: Port, message: Any) -> Awaitable[Outbox]:
+    def actor(self, port: Port, message: Any) -> Awaitable[None]:
         """The life of one actor, from its first message to its last outbox."""
 
     @abstractmethod

@@ -70,21 +70,22 @@ class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
         # Ranks that the user started may each have an observer of their own.
         self._detailed = context.observer is not None and any(context.cluster.gather(job.detailed))
 
-    async def actor(self, port: Port, message: Any) -> Outbox:
+    async def actor(self, port: Port, message: Any) -> None:
         """Run the protocol at one vertex."""
         job, me = self._job, port.address
         node = GraphNode(me, job.weights[me], self.nodes, job.vertices[me], job.inputs.get(me), self._neighbours_of)
         if self.context.actors is not None:
             self.context.actors[me] = node
         driver, noted = Driver(self.nodes, [node]), NodeNotes(node).added_to if self._detailed else _as_it_is
-        outbox = driver.start()
-        while driver.running:
-            answers: Answers = await port.turn(noted(outbox))
-            outbox = driver.step(answers.round, answers.heard)
-        node.output, node.returned = outbox.verdicts[0][1], True
-        if not self.nodes.election:
-            outbox = attrs.evolve(outbox, notes=[Returned(me)])
-        return noted(outbox)
+        with port:
+            outbox = driver.start()
+            while driver.running:
+                answers: Answers = await port.turn(noted(outbox))
+                outbox = driver.step(answers.round, answers.heard)
+            node.output, node.returned = outbox.verdicts[0][1], True
+            if not self.nodes.election:
+                outbox.notes = [Returned(me)]
+            port.leave(noted(outbox))
 
     async def attempt(self, attempt: Attempt) -> dict[int, Any]:
         """Run the protocol on the graph without the lost vertices and edges."""

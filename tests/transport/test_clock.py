@@ -42,7 +42,7 @@ async def test_no_message_arrives_in_the_round_that_sent_it():
 @pytest.mark.parametrize("outbox", [Outbox(posts=[(1, "news")]), Outbox(subscriptions=[(0, 0, 1, 0, 1)])])
 async def test_an_actor_cannot_speak_on_a_resource_that_is_not_its_own(outbox):
     async def actor(port, _):
-        return outbox
+        port.leave(outbox)
 
     with pytest.raises(AccessError, match="actor 0 spoke on resource 1"):
         async with open_pool(actor) as pool:
@@ -75,9 +75,10 @@ async def test_only_those_with_a_message_wake():
 
 async def test_an_actors_error_ends_the_round_as_itself():
     async def actor(port, _):
-        if port.address:
-            raise KeyError("mine")
-        return await port.turn(Outbox())
+        with port:
+            if port.address:
+                raise KeyError("mine")
+            await port.turn(Outbox())
 
     with pytest.raises(KeyError, match="mine"):
         async with open_pool(actor) as pool:
