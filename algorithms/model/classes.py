@@ -46,7 +46,7 @@ def classes_present(instances: Instances) -> list[HeightClass]:
 
 def has_demand_of_both_classes(instances: Instances) -> bool:
     """Such a demand, once the wide run serves it, sits out the narrow run. That adds 1 to the ratio."""
-    return bool(np.intersect1d(instances.demand[instances.wide], instances.demand[~instances.wide]).size)
+    return bool(((np.diff(instances.demand) == 0) & np.diff(instances.wide)).any())
 
 
 def better_class(wide_profit: Exact, narrow_profit: Exact) -> HeightClass:

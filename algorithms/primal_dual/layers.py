@@ -60,10 +60,9 @@ class LineLayering:
 
     def __init__(self, instances: Instances, intervals: Intervals) -> None:
         self._instances, self._intervals = instances, intervals
-        lengths = np.unique(intervals.duration).tolist() or [1]
-        self._doublings = np.array(
-            [1 << bits for bits in range(lengths[0].bit_length(), lengths[-1].bit_length())], intervals.duration.dtype
-        )
+        lengths = intervals.duration
+        bits = range(int(lengths.min()).bit_length(), int(lengths.max()).bit_length()) if len(lengths) else ()
+        self._doublings = np.array([1 << each for each in bits], lengths.dtype)
         self.most_critical = 3
         self.epochs = len(self._doublings) + 1
 

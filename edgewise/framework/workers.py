@@ -24,6 +24,7 @@ _Value = TypeVar("_Value")
 Workers: TypeAlias = "int | Intracomm | WorkerGroup"
 
 _MOST_WORKERS = 256
+_MODULES = ("agents.framework.ranks", "agents.scheduling")
 
 
 @attrs.frozen
@@ -80,7 +81,7 @@ def open_workers(workers: Workers, first_only: bool = False) -> Iterator[WorkerG
     require_mpi()
     if not (mpiexec := find_mpiexec()):
         raise InputError("more than one worker needs mpiexec, which is not installed: pip install mpich")
-    with local_ranks(count, mpiexec) as ranks:
+    with local_ranks(count, mpiexec, _MODULES) as ranks:
         yield WorkerGroup(ranks=ranks)
 
 

@@ -16,7 +16,7 @@ import sysconfig
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
@@ -168,8 +168,8 @@ def _private_folder() -> Iterator[Path]:
 
 
 @contextmanager
-def local_ranks(count: int, mpiexec: list[str]) -> Iterator[Ranks]:
-    """The ranks start up in the background, while the caller prepares their job."""
+def local_ranks(count: int, mpiexec: list[str], modules: Sequence[str] = ()) -> Iterator[Ranks]:
+    """The ranks start up and import the `modules` in the background, while the caller prepares their job."""
     with ExitStack() as stack:
         folder = stack.enter_context(_private_folder())
         listener = stack.enter_context(socket.socket(socket.AF_UNIX))
@@ -177,7 +177,7 @@ def local_ranks(count: int, mpiexec: list[str]) -> Iterator[Ranks]:
         listener.listen(count)
         log = stack.enter_context(open(folder / "log", "wb"))
         # -P keeps a folder named `agents` or `transport` in the working directory from standing in for ours.
-        program = [sys.executable, "-P", "-m", "transport.mpi.rank", str(folder)]
+        program = [sys.executable, "-P", "-m", "transport.mpi.rank", str(folder), *modules]
         command = [*mpiexec, "-n", str(count), *program]
         environment = LOCAL_ONLY | dict(
             without_launcher(os.environ), PYTHONPATH=os.pathsep.join(filter(None, sys.path))

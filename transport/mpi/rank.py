@@ -5,7 +5,9 @@ import pickle
 import sys
 import threading
 import time
+from collections.abc import Sequence
 from contextlib import suppress
+from importlib import import_module
 from multiprocessing.connection import Client, Connection
 from pathlib import Path
 from typing import Any
@@ -38,7 +40,7 @@ class _NewsBatch:
         self._news, self._sent_at = [], time.monotonic()
 
 
-def main(folder: Path) -> None:
+def main(folder: Path, modules: Sequence[str]) -> None:
     """Connect to the caller, run its job, and send it the ending."""
     from mpi4py import MPI
 
@@ -46,6 +48,8 @@ def main(folder: Path) -> None:
     try:
         caller = Client(str(folder / "socket"), "AF_UNIX")
         caller.send((cluster.rank, os.getpid()))
+        for module in modules:
+            import_module(module)
         sys.path[:] = caller.recv()
     except (EOFError, OSError, pickle.UnpicklingError):
         os._exit(0)
@@ -69,4 +73,4 @@ def _obey(caller: Connection, stop: threading.Event) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2:])
