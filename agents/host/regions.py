@@ -8,6 +8,9 @@ border, and the regions are dealt out in turn to even out the work. If over half
 region for each rank, the demands themselves are dealt out in turn.
 """
 
+from bisect import bisect_right
+from functools import partial
+
 import numpy as np
 
 from algorithms.arrays import Flags, Ints
@@ -37,12 +40,11 @@ def place(instances: Instances, size: int) -> Ints:
 
     orders = _orders(instances, competing)
     shares = [border_share(order, max(size, 8)) for order in orders]
-    order, regions = orders[int(np.argmin(shares))], size
-    if border_share(order, regions) > _USELESS_SHARE:
+    order = orders[int(np.argmin(shares))]
+    if border_share(order, size) > _USELESS_SHARE:
         return ranks
-    while 2 * regions <= len(order) and border_share(order, 2 * regions) <= _BORDER_SHARE:
-        regions *= 2
-    return dealt(order, regions, size)
+    finer = [size << halvings for halvings in range(1, (len(order) // size).bit_length())]
+    return dealt(order, size << bisect_right(finer, _BORDER_SHARE, key=partial(border_share, order)), size)
 
 
 def listeners(instances: Instances, ranks: Ints, rank: int, size: int) -> dict[int, list[int]]:

@@ -24,7 +24,8 @@ _Value = TypeVar("_Value")
 Workers: TypeAlias = "int | Intracomm | WorkerGroup"
 
 _MOST_WORKERS = 256
-_MODULES = ("agents.framework.ranks", "agents.scheduling")
+# What a rank is slow to import.
+_MODULES = ("agents.framework.ranks", "agents.scheduling", "networkx")
 
 
 @attrs.frozen
