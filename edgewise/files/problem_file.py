@@ -91,7 +91,10 @@ def _tree(entry: Any) -> Tree:
         graph.add_edge(u, v)
         if len(edge) == 3:
             own[u, v] = edge[2]
-    return Tree(entry["id"], graph, entry.get("capacity", 1), own)
+    tree = Tree(entry["id"], graph, entry.get("capacity", 1), own)
+    # The tree has its own copy, and a graph's cycles would keep this one until the next collection.
+    graph.clear()
+    return tree
 
 
 def _path_demand(entry: Any) -> TreeDemand:
