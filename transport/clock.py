@@ -1,7 +1,6 @@
 """The round clock. What is sent in one round can be heard in the next, and never sooner."""
 
 from collections.abc import Awaitable, Callable, Container, Mapping
-from operator import itemgetter
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import attrs
@@ -9,6 +8,7 @@ import attrs
 from transport.cluster import Cluster, merged
 from transport.errors import RunError
 from transport.messages import GONE, Call, Failure, Outbox, Subscription, Verdict
+from transport.placement import addressed
 
 Observer: TypeAlias = Callable[[int, Any], None]
 """Called with a round and something that happened in it."""
@@ -82,7 +82,8 @@ class RoundClock:
         self._transport, self._access, self._observer = transport, access, observer
         self._before_round, self.broadcasts = before_round, 0
         self.combine: Callable[[list[Call]], list[Call]] | None = None
-        self._actor_of: dict[int, int] = {}
+        # A node with no subscription is a vertex, whose id is its actor's address.
+        self._node_listeners = cluster.placement.listeners
         self._open_round: tuple[str, int, int] | None = None
 
     @property
@@ -132,13 +133,13 @@ class RoundClock:
     def _with_other_ranks(self, own: Traffic, counts: list[int], last: bool) -> tuple[Traffic, list[int]]:
         cluster, placement, size = self.cluster, self.cluster.placement, self.cluster.size
         if own.subscriptions:
-            self._actor_of = {each[0]: each[1] for each in own.subscriptions}
-        calls = placement.addressed(self.combine(own.calls) if self.combine else own.calls, self._speaker, size)
-        verdicts = placement.addressed(own.verdicts, self._speaker, size)
+            self._node_listeners = placement.of_nodes(own.subscriptions)
+        calls = addressed(self.combine(own.calls) if self.combine else own.calls, self._node_listeners, size)
+        verdicts = addressed(own.verdicts, self._node_listeners, size)
         if failures := [each for each in own.verdicts if type(each[1]) is Failure]:
             verdicts = [failures] * size
-        subscriptions = placement.addressed(own.subscriptions, itemgetter(1), size)
-        posts = [own.posts] * size if placement.public_posts else placement.addressed(own.posts, itemgetter(0), size)
+        subscriptions = addressed(own.subscriptions, self._node_listeners, size)
+        posts = addressed(own.posts, None if placement.public_posts else placement.listeners, size)
         reports = [[] if last and to else own.reports for to in range(size)]
         parcels: list[tuple[list[Any], ...]] = [
             (*lists, own.notes, own.gone) for lists in zip(calls, verdicts, subscriptions, posts, reports, strict=True)
@@ -146,10 +147,6 @@ class RoundClock:
         parcels[cluster.rank] = own[:-1]
         shares, totals = cluster.exchange([parcel if any(parcel) else None for parcel in parcels], counts)
         return Traffic._make((*map(merged, zip(*shares, strict=True)), own.alarms)) if shares else own, totals
-
-    def _speaker(self, item: Call | Verdict) -> int:
-        # A node with no subscription is a vertex, whose id is its actor's address.
-        return self._actor_of.get(item[0], item[0])
 
     def _sort(self, outboxes: list[tuple[int, Outbox]]) -> Traffic:
         traffic = Traffic([], [], [], [], [], [], [], [])

@@ -25,7 +25,7 @@ from typing import Any, TypeAlias, TypeVar
 from transport.cluster import Cluster
 from transport.errors import RunError
 from transport.mpi.detection import without_launcher
-from transport.mpi.pickling import dumps_with_code
+from transport.mpi.pickling import dump_with_code
 
 _Value = TypeVar("_Value")
 
@@ -72,7 +72,8 @@ class Ranks:
         """Run the job to its end. Setting `stop` here sets it on every rank."""
         try:
             # All ranks can read a file at once, where a socket would feed them in turn.
-            (self._folder / "job").write_bytes(dumps_with_code(job))
+            with open(self._folder / "job", "wb") as file:
+                dump_with_code(job, file)
         except Exception as error:
             raise RunError(f"the job cannot be sent to the workers: {type(error).__name__}: {error}") from error
         self._accept()

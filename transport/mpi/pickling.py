@@ -5,7 +5,7 @@ import pickle
 import sys
 from contextlib import ExitStack
 from types import FunctionType
-from typing import Any
+from typing import IO, Any
 
 
 def dumps(item: Any) -> bytes:
@@ -18,6 +18,13 @@ def dumps(item: Any) -> bytes:
 
 def dumps_with_code(item: Any) -> bytes:
     """Slower, but it carries the functions and classes that a fresh process could not import, as from a notebook."""
+    file = io.BytesIO()
+    dump_with_code(item, file)
+    return file.getvalue()
+
+
+def dump_with_code(item: Any, file: IO[bytes]) -> None:
+    """`dumps_with_code`, straight to a file."""
     import cloudpickle
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
@@ -29,10 +36,9 @@ def dumps_with_code(item: Any) -> bytes:
                 registrations.callback(cloudpickle.unregister_pickle_by_value, module)
             return super().reducer_override(value)
 
-    file, by_value = io.BytesIO(), set[object]()
+    by_value = set[object]()
     with ExitStack() as registrations:
         Pickler(file, pickle.HIGHEST_PROTOCOL).dump(item)
-    return file.getvalue()
 
 
 def _is_importable(package: str) -> bool:

@@ -57,8 +57,8 @@ def main(folder: Path, modules: Sequence[str]) -> None:
     threading.Thread(target=_obey, args=(caller, stop), daemon=True).start()
     news = _NewsBatch(caller, cluster.rank == 0)
     try:
-        with cluster.together():
-            ending = "done", pickle.loads((folder / "job").read_bytes())(cluster, news.add, stop)
+        with cluster.together(), open(folder / "job", "rb") as file:
+            ending = "done", pickle.load(file)(cluster, news.add, stop)
     except RunError as error:
         ending = "failed", error
     news.send()

@@ -40,18 +40,18 @@ class RankRouter(CallRouter):
 
     def route(self, calls: list[Call], verdicts: Sequence[Verdict]) -> dict[int, Answers]:
         """The next round's inboxes, from the calls and the verdicts of the nodes that this rank sees."""
-        returned = sum(node not in self._foreign for node, _ in verdicts)
+        returned = len(self._own(list(verdicts)))
         self._foreign.difference_update(map(itemgetter(0), verdicts))
         self._retire(verdicts)
         spent = self._statistics = Statistics()
         seen = [call for call in calls if call[1] != WAIT or call[0] not in self._foreign]
-        calls, error, self._in_doubt = [call for call in calls if call[0] not in self._foreign], None, False
+        calls, error, self._in_doubt = self._own(calls), None, False
         try:
-            heard = {node: answer for node, answer in self._hear(seen) if node not in self._foreign}
+            heard = self._own(self._hear(seen))
         except CallError as caught:
-            heard, error = {}, caught
+            heard, error = [], caught
         self._round += 1
-        self._wake_due(heard)
+        heard = self._with_due(heard)
         own = Tally(len(self.running) - len(self._foreign), len(calls), returned, spent.messages)
         *tally, bits, awake, doubts = self._cluster.total([*own, spent.bits, len(heard), bool(error or self._in_doubt)])
         if doubts:
@@ -60,11 +60,11 @@ class RankRouter(CallRouter):
             raise error
         self.tally = Tally(*tally)
         if self.tally.running and not awake:
-            self._sleep_until(min(self._cluster.gather(self._next_alarm())), heard)
+            heard = self._sleep_until(min(self._cluster.gather(self._next_alarm())))
         self._totals.messages += self.tally.messages
         self._totals.bits += bits
         self._totals.slept_rounds += spent.slept_rounds
-        return self._inboxes(sorted(heard.items()))
+        return self._inboxes(heard)
 
     def dismiss(self, actors: Container[int]) -> None:
         """Drop the running nodes of actors that have crashed."""

@@ -6,13 +6,15 @@ from collections import defaultdict
 from collections.abc import Collection, Container, Iterable, Sequence
 from itertools import combinations
 from operator import itemgetter
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from transport.clock import Statistics
 from transport.messages import ANY, DEGREE, EXCHANGE, MAXIMUM, MINIMUM, SEND, SUM, WAIT, Answers, Call, Edge, Verdict
 from transport.routing.combiners import COMBINERS, CallError
 from transport.routing.neighbourhoods import Listed, Neighbourhood
 from transport.routing.sizes import bits_in
+
+_Item = TypeVar("_Item", bound=tuple[Any, ...])
 
 _KINDS = (MINIMUM, MAXIMUM, SUM, ANY, DEGREE, EXCHANGE, WAIT)
 
@@ -61,13 +63,7 @@ class CallRouter:
         heard = self._hear(calls)
         self.tally = Tally(len(self.running), len(calls), len(verdicts), self._statistics.messages - before)
         self._round += 1
-        if self._wakes_at:
-            awake = dict(heard)
-            self._wake_due(awake)
-            if not awake:
-                self._sleep_until(self._next_alarm(), awake)
-            heard = sorted(awake.items())
-        return self._inboxes(heard)
+        return self._inboxes(self._with_due(heard) or self._sleep_until(self._next_alarm()))
 
     def still_running(self) -> list[int]:
         """The nodes that have not returned."""
@@ -128,12 +124,17 @@ class CallRouter:
 
     def _combine(self, kind: str, calls: list[Call], lost: set[Edge]) -> Iterable[tuple[int, Any]]:
         nodes, _, values = zip(*calls, strict=True)
-        own = [call for call in calls if call[0] not in self._foreign] if self._foreign else calls
+        own = self._own(calls)
         self._statistics.messages += len(own)
         if self._max_bits is not None:
             self._statistics.bits += sum(self._size(node, value) for node, _, value in own)
         answers = zip(nodes, self._answers(kind, self._neighbourhood, nodes, values), strict=True)
         return (dict(answers) | self._answers_despite(lost, kind, calls)).items() if lost else answers
+
+    def _own(self, items: list[_Item]) -> list[_Item]:
+        """Those of these calls or answers that belong to this router's own nodes."""
+        foreign = self._foreign
+        return [item for item in items if item[0] not in foreign] if foreign else items
 
     def _answers(self, kind: str, graph: Neighbourhood, nodes: Sequence[int], values: Sequence[Any]) -> Sequence[Any]:
         if kind == DEGREE:
@@ -199,17 +200,20 @@ class CallRouter:
             heapq.heappop(alarms)
         return alarms[0][0] if alarms else math.inf
 
-    def _wake_due(self, heard: dict[int, Any]) -> None:
+    def _with_due(self, heard: list[tuple[int, Any]]) -> list[tuple[int, Any]]:
+        """These answers, and silence for each sleeper whose time is up, in order of node."""
+        due = []
         while self._next_alarm() <= self._round:
             _, node = heapq.heappop(self._alarms)
             del self._wakes_at[node]
-            heard[node] = None
+            due.append((node, None))
+        return sorted(heard + due, key=itemgetter(0)) if due else heard
 
-    def _sleep_until(self, alarm: float, heard: dict[int, Any]) -> None:
+    def _sleep_until(self, alarm: float) -> list[tuple[int, Any]]:
         if alarm < math.inf:
             self._statistics.slept_rounds += int(alarm) - self._round
             self._round = int(alarm)
-            self._wake_due(heard)
+        return self._with_due([])
 
     def _inboxes(self, heard: Iterable[tuple[int, Any]]) -> dict[int, Answers]:
         owners = self.running
