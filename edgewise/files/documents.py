@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from decimal import Decimal, InvalidOperation
+from itertools import islice
 from numbers import Integral
 from typing import Any
 
@@ -127,27 +128,36 @@ def to_json(document: dict[str, Any]) -> str:
 
 
 def write_json(path: PathLike, document: dict[str, Any]) -> None:
-    """Write `to_json` of the document, whole or not at all, without holding all of its text at once."""
+    """Write `to_json` of the document, whole or not at all, in pieces. An iterator may stand for a list of objects."""
     with writing_whole(path) as write:
         for piece in _pieces(document):
             write(piece)
 
 
 def _pieces(document: dict[str, Any]) -> Iterator[str]:
-    encode = json.JSONEncoder(default=plain_name, allow_nan=False, check_circular=False).encode
     yield "{"
     for number, (key, value) in enumerate(document.items()):
         yield f'{"," * bool(number)}\n "{key}": '
-        if not (isinstance(value, list) and value and isinstance(value[0], dict)):
-            yield encode(value)
-            continue
-        # Quicker than encoding each entry. Quotes inside strings are escaped, so this cannot match there.
-        opening = "{" + encode(next(iter(value[0])))
-        for first in range(0, len(value), _ENTRIES_AT_ONCE):
-            yield ",\n  " if first else "[\n  "
-            yield encode(value[first : first + _ENTRIES_AT_ONCE])[1:-1].replace("}, " + opening, "},\n  " + opening)
-        yield "\n ]"
+        if isinstance(value, Iterator) or (isinstance(value, list) and value and isinstance(value[0], dict)):
+            yield from _entry_lines(iter(value))
+        else:
+            yield _encode(value)
     yield "\n}\n"
+
+
+def _entry_lines(entries: Iterator[dict[str, Any]]) -> Iterator[str]:
+    begun = False
+    while batch := list(islice(entries, _ENTRIES_AT_ONCE)):
+        # Quicker than encoding each entry. Quotes inside strings are escaped, so this cannot match there.
+        opening = "{" + _encode(next(iter(batch[0])))
+        yield ",\n  " if begun else "[\n  "
+        yield _encode(batch)[1:-1].replace("}, " + opening, "},\n  " + opening)
+        begun = True
+    yield "\n ]" if begun else "[]"
+
+
+def _encode(value: Any) -> str:
+    return json.dumps(value, default=plain_name, allow_nan=False, check_circular=False)
 
 
 def plain_name(value: object) -> int | str:

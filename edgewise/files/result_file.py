@@ -1,6 +1,6 @@
 """Reads and writes the result file, in the lowest format that can hold the result."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -24,7 +24,7 @@ _Entry = TypeVar("_Entry")
 
 def write_result(result: Result, path: PathLike) -> None:
     """Write a result file, whole or not at all."""
-    write_json(path, result_to_document(result))
+    write_json(path, _members(result))
 
 
 def read_result(path: PathLike, calendar: Calendar | None = None) -> Result:
@@ -35,6 +35,11 @@ def read_result(path: PathLike, calendar: Calendar | None = None) -> Result:
 
 def result_to_document(result: Result) -> dict[str, Any]:
     """The JSON value of the result's file."""
+    return {key: list(value) if isinstance(value, Iterator) else value for key, value in _members(result).items()}
+
+
+def _members(result: Result) -> dict[str, Any]:
+    """The same, with iterators for the long lists."""
 
     def when(time: int | None) -> int | str | None:
         return result.calendar.moment(time) if result.calendar and time is not None else time
@@ -45,8 +50,8 @@ def result_to_document(result: Result) -> dict[str, Any]:
         return {"demand": each.demand, "resource": each.resource, **place, **window}
 
     def price(each: Price) -> dict[str, Any]:
-        place = {"slot": when(each.slot)} if each.edge is None else {"edge": list(each.edge)}
-        return {"resource": each.resource, **place, "shared": each.shared, "exclusive": each.exclusive}
+        key, place = ("slot", when(each.slot)) if each.edge is None else ("edge", list(each.edge))
+        return {"resource": each.resource, key: place, "shared": each.shared, "exclusive": each.exclusive}
 
     unused = [name for name in _NEWER_STATS if getattr(result.stats, name) is None]
     stats = attrs.asdict(result.stats, filter=attrs.filters.exclude("bits", *unused))
@@ -60,11 +65,11 @@ def result_to_document(result: Result) -> dict[str, Any]:
         "upper_bound": result.upper_bound,
         **closed,
         "guarantee": result.guarantee,
-        "schedule": [booking(each) for each in result.schedule],
-        "rejected": [{"demand": each.demand, "reason": each.reason} for each in result.rejected],
+        "schedule": map(booking, result.schedule),
+        "rejected": ({"demand": each.demand, "reason": each.reason} for each in result.rejected),
         "lost": list(result.lost),
         **({"unfired": unfired} if unfired else {}),
-        "prices": None if result.prices is None else [price(each) for each in result.prices],
+        "prices": None if result.prices is None else map(price, result.prices),
         "stats": stats,
         "options": dict(result.options),
         "version": result.version,

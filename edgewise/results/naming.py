@@ -96,8 +96,8 @@ class Names:
         geometry, resource = self.instances.geometry, self.resource_at(position)
         assert isinstance(geometry, Paths)
         tree, vertices = geometry.trees[resource], self._vertices[resource]
-        child = tree.below_edge[position - self._first_position[resource]]
-        return vertices[tree.parent[child]], vertices[child]
+        child = tree.below_edge.item(position - self._first_position[resource])
+        return vertices[tree.parent.item(child)], vertices[child]
 
     def prices(self, prices: Prices) -> tuple[Price, ...]:
         """The non-zero prices. On a line, a position's price goes on its first slot."""

@@ -34,12 +34,13 @@ class _Holders:
 
     def amount(self, place: int) -> Exact:
         """The load on the place, in the problem's own unit."""
-        load, scale = int(self.load[place]), self._names.instances.scale
+        load, scale = self.load.item(place), self._names.instances.scale
         return load if scale == 1 else Fraction(load, scale)
 
     def who(self, place: int) -> str:
         """The tallest booking on the place, and how many others."""
-        demand, others = self._names.problem.demands[self._demands[self.tallest[place]]], int(self.count[place]) - 1
+        number, others = self._demands.item(self.tallest.item(place)), self.count.item(place) - 1
+        demand = self._names.problem.demands[number]
         name = f"the pinned {quoted(demand.id)}" if demand.pinned else quoted(demand.id)
         return f"{name} and {others:,} other{'s' * (others > 1)}" if others else name
 
@@ -54,6 +55,7 @@ class Timeline:
         self._line: Line = problem.resources[resource]
         self._name = quoted(self._line.id)
         self._moment, self._span = cache(problem.moment), problem.span
+        self._has_dates = problem.calendar is not None
         self._capacity: Profile = capacity_profile(self._line).merged()
         begins: list[int] = geometry.start[rows].tolist()
         ends: list[int] = (geometry.start[rows] + geometry.duration[rows]).tolist()
@@ -97,8 +99,8 @@ class Timeline:
                 return f"{name} is closed {when}{after}"
             return f"it needs {plain(height)}, and {name} has a capacity of {plain(capacity)} {when}{after}"
         load = holders.amount(index)
-        if holders.count[index] == 1:
-            begin, end = self._holds[holders.tallest[index]]
+        if holders.count.item(index) == 1:
+            begin, end = self._holds[holders.tallest.item(index)]
             when = self._between(begin, end - line.turnaround)
         else:
             when = self._stretch(self._times, index)
@@ -115,6 +117,8 @@ class Timeline:
         return self._between(times[index - 1], times[index])
 
     def _between(self, begin: int, end: int) -> str:
+        if not self._has_dates:
+            return f"from {begin} to {end}"
         (day, opens), (last_day, closes) = self._day_and_clock(begin), self._day_and_clock(end)
         if opens and closes and day == last_day:
             return f"from {opens} to {closes} on {day}"

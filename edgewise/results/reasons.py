@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from algorithms.arrays import Ints, rows_by_resource
+from algorithms.arrays import Ints, distinct, rows_by_resource
 from algorithms.errors import quoted
 from algorithms.model.fields import Exact, Name, plain
 from algorithms.model.problem import Demand, LineDemand, LineProblem, TreeDemand, TreeProblem, Window
@@ -53,7 +53,9 @@ class _Explainer:
         spare = instances.room - instances.loads(self._booked)
         # Among equally full positions the earliest ranks highest.
         by_fullness = np.argsort(spare, kind="stable")[::-1]
-        fullest = by_fullness[instances.peaks(np.argsort(by_fullness), options)]
+        ranks = np.empty_like(by_fullness)
+        ranks[by_fullness] = np.arange(len(ranks))
+        fullest = by_fullness[instances.peaks(ranks, options)]
         owners = instances.demand[options]
         excess = instances.height[owners] - spare[fullest]
         firsts = np.flatnonzero(np.diff(owners, prepend=-1))
@@ -61,7 +63,7 @@ class _Explainer:
         candidates = np.flatnonzero(excess == np.minimum.reduceat(excess, firsts).repeat(counts))
         best = candidates[np.searchsorted(candidates, firsts)]
 
-        is_tree, positions = isinstance(names.problem, TreeProblem), np.unique(fullest[best])
+        is_tree, positions = isinstance(names.problem, TreeProblem), distinct(fullest[best])
         slots = {} if is_tree else dict(zip(positions.tolist(), names.first_slots(positions), strict=True))
 
         @cache
