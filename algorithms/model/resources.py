@@ -142,7 +142,7 @@ def _own_capacities(graph: "nx.Graph[Any]", tree: "nx.Graph[Any]", given: object
         capacity = fields.amount(value, name)
         if found.setdefault(frozenset(edge), capacity) != capacity:
             raise InputError(f"{name} is given twice, with different values; keep one")
-    return {edge: found[frozenset(edge)] for edge in tree.edges if frozenset(edge) in found}
+    return {edge: found[frozenset(edge)] for edge in tree.edges if frozenset(edge) in found} if found else {}
 
 
 def _frozen_tree(graph: object) -> "nx.Graph[Any]":
