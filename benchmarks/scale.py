@@ -2,7 +2,7 @@
 
     python -m benchmarks.scale [--repeats N] [crowds] [million] [pydistsim] [shapes]
 
-`million` needs 8 GiB. PyDistSim is installed into a temporary environment unless --pydistsim names a Python with it.
+`million` needs 6 GiB. PyDistSim is installed into a temporary environment unless --pydistsim names a Python with it.
 """
 
 import argparse
@@ -12,7 +12,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -27,32 +26,37 @@ from benchmarks.shapes import SHAPES
 
 HERE = Path(__file__).parent
 MANY = 100_000
+MILLION = "Trees, a million"
 TWO_PHASES = ("--improve", "none")
 
 
 def against_bare_trio(folder: Path, repeats: int, million: bool) -> Iterator[list[str]]:
     sizes = {"Trees": (crowds.trees, MANY), "Lines": (crowds.lines, MANY)}
-    sizes |= {"Trees, a million": (crowds.trees, 10 * MANY)} if million else {}
+    sizes |= {MILLION: (crowds.trees, 10 * MANY)} if million else {}
     for name, (build, agents) in sizes.items():
-        # In a process of its own, since a child's peak memory starts from its parent's.
+        # Large objects stay in processes of their own, since a child's peak memory starts from its parent's.
         with ProcessPoolExecutor(1) as pool:
             pool.submit(_write, build, agents, folder / f"{name}.json").result()
-    # The runs take turns, so that a change in the machine's speed falls on all alike.
-    samples: defaultdict[str, list[Cost]] = defaultdict(list)
+    # The runs take turns, with the million in their midst, so that a change in the machine's speed falls on all alike.
+    samples: dict[str, list[Cost]] = {name: [] for name in ("Bare trio", *sizes)}
     wakeups = {"Bare trio": 10.0}
-    for _ in range(repeats):
+    for repeat in range(repeats):
         samples["Bare trio"].append(measuring.run(sys.executable, HERE / "bare_trio.py", MANY))
-        for name in ("Trees", "Lines"):
-            cost, result = measuring.solve(folder / f"{name}.json", *TWO_PHASES)
-            samples[name].append(cost)
-            wakeups[name] = result["stats"]["wakeups"] / MANY
-            del result
-    for name in list(sizes)[2:]:
-        cost, result = measuring.solve(folder / f"{name}.json", *TWO_PHASES)
-        samples[name], wakeups[name] = [cost], result["stats"]["wakeups"] / sizes[name][1]
-    floor = measuring.typical(samples["Bare trio"]).seconds
-    for name, (seconds, mebibytes) in zip(samples, map(measuring.typical, samples.values()), strict=True):
-        yield [name, f"{seconds:.1f}", f"{seconds / floor:.2f}×", f"{mebibytes:,.0f} MiB", f"{wakeups[name]:.1f}"]
+        for name, (_, agents) in sizes.items():
+            if agents == MANY or repeat == (repeats - 1) // 2:
+                with ProcessPoolExecutor(1) as pool:
+                    cost, wakeups[name] = pool.submit(_solve, folder / f"{name}.json").result()
+                samples[name].append(cost)
+    typical = {name: measuring.typical(costs) for name, costs in samples.items()}
+    for name, (seconds, mebibytes) in typical.items():
+        other = "Trees" if name == MILLION else "Bare trio"
+        ratio = f"{seconds / typical[other].seconds:.2f}× {other.lower()}"
+        yield [name, f"{seconds:.1f}", ratio, f"{mebibytes:,.0f} MiB", f"{wakeups[name]:.1f}"]
+
+
+def _solve(path: Path) -> tuple[Cost, float]:
+    cost, result = measuring.solve(path, *TWO_PHASES)
+    return cost, result["stats"]["wakeups"] / result["stats"]["agents"]
 
 
 def _write(build: Callable[[int], edgewise.Problem], agents: int, path: Path) -> None:
@@ -98,7 +102,7 @@ def main() -> None:
         folder, tables = Path(name), arguments.tables
         if "crowds" in tables or "million" in tables:
             rows = against_bare_trio(folder, arguments.repeats, "million" in tables)
-            print_table(("Run", "Seconds", "Of bare trio", "Peak memory", "Wake-ups an agent"), rows)
+            print_table(("Run", "Seconds", "Ratio", "Peak memory", "Wake-ups an agent"), rows)
         if "pydistsim" in tables:
             theirs, ours = _luby_seconds(folder, arguments.repeats, arguments.pydistsim)
             print(f"PyDistSim against run_mis: {theirs:.1f} s / {ours:.1f} s = {theirs / ours:.1f}×\n")
