@@ -3,7 +3,9 @@
 A meeting is an all-reduce of a few counts, and then an all-to-all if any rank has something to send.
 """
 
+import os
 import pickle
+import sys
 import threading
 import time
 from array import array
@@ -24,7 +26,8 @@ _Item = TypeVar("_Item")
 # Before MPI 4, a call counts its bytes in 32 bits.
 _BYTES_PER_CALL = 2**28
 _MOST_COUNTS = 7
-_SPIN_SECONDS = 0.0001
+# Most waits are shorter than this, and waking from a sleep would add to each.
+_SPIN_SECONDS = 0.01
 _LONGEST_SLEEP = 0.05
 
 
@@ -111,7 +114,7 @@ class MpiCluster:
             return totals[: len(counts)], parcels
 
     def _wait(self, request: "Request") -> None:
-        """Sleep where MPI would spin, overshooting by a small part of the wait. Ctrl-C is put off to keep in step."""
+        """Sleep through a long wait, where MPI would spin, overshooting a little. Ctrl-C is put off to keep in step."""
         began = time.monotonic()
         while True:
             try:
@@ -119,6 +122,9 @@ class MpiCluster:
                     return
                 if (waited := time.monotonic() - began) > _SPIN_SECONDS:
                     time.sleep(min(waited / 32, _LONGEST_SLEEP))
+                elif sys.platform != "win32":
+                    # There may be more ranks than cores.
+                    os.sched_yield()
             except KeyboardInterrupt:
                 self._interrupted = True
 
