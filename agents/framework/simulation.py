@@ -76,7 +76,8 @@ class GraphRuntime(Runtime[dict[int, Any], GraphOutcome]):
         node = GraphNode(me, job.weights[me], self.nodes, job.vertices[me], job.inputs.get(me), self._neighbours_of)
         if self.context.actors is not None:
             self.context.actors[me] = node
-        driver, noted = Driver(self.nodes, [node]), NodeNotes(node).added_to if self._detailed else _as_it_is
+        driver = Driver(self.nodes, [node])
+        noted = NodeNotes(node).added_to if self._detailed else _as_it_is
         with port:
             outbox = driver.start()
             while driver.running:

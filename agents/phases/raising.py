@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from agents.framework.driver import Driver
-from agents.framework.nodes import ProtocolNode
+from agents.framework.nodes import NodeContext, ProtocolNode
 from agents.host.local import LocalHost, Readings
 from agents.processor import Processor
 from agents.rounds import Question, Rounds, Signal
@@ -85,8 +85,7 @@ class Contest(Signal):
         for row in slacks:
             nodes.append(ProtocolNode(row, own.weight(row), self.step, me.nodes))
             subscriptions += own.subscriptions(row, berths.berth(row, self.step, self.size) if self.size > 1 else 0)
-        candidacy = me.candidacy = _Candidacy(me.nodes, nodes)
-        candidacy.contest, candidacy.slacks = self, slacks
+        candidacy = me.candidacy = _Candidacy(me.nodes, nodes, self, slacks)
         outbox = candidacy.start()
         outbox.subscriptions = subscriptions
         return outbox if candidacy.running else candidacy.end(me, outbox)
@@ -116,11 +115,15 @@ class Contest(Signal):
 
 
 class _Candidacy(Driver):
-    """A processor's nodes in the election of one `contest`, with their instances' `slacks`."""
+    """A processor's nodes in the election of one contest, with their instances' slacks."""
 
-    __slots__ = ("contest", "slacks")
-    contest: Contest
-    slacks: dict[int, float]
+    __slots__ = ("_contest", "_slacks")
+
+    def __init__(
+        self, context: NodeContext, nodes: list[ProtocolNode], contest: Contest, slacks: dict[int, float]
+    ) -> None:
+        super().__init__(context, nodes)
+        self._contest, self._slacks = contest, slacks
 
     def hear(self, me: Processor, answers: Answers) -> Outbox:
         outbox = self.step(answers.round, answers.heard)
@@ -131,9 +134,10 @@ class _Candidacy(Driver):
         me.candidacy = None
         if (row := self.winner) is None:
             return outbox
-        own, (wide, narrow), height_class, step = me.input, me.alphas, self.contest.height_class, self.contest.step
+        own, (wide, narrow) = me.input, me.alphas
+        height_class, step = self._contest.height_class, self._contest.step
         critical = own.critical(row)
-        delta, gain = me.parameters.rules[height_class].split(self.slacks[row], own.share(row), len(critical))
+        delta, gain = me.parameters.rules[height_class].split(self._slacks[row], own.share(row), len(critical))
         me.alphas = (wide + delta, narrow) if height_class is _WIDE else (wide, narrow + delta)
         me.stack.append((step, row))
         outbox.posts = [(own.resource(row), Raise(height_class, critical, gain))]
