@@ -30,7 +30,6 @@ from algorithms.model.instances import Instances, Intervals
 from algorithms.primal_dual.layers import layering
 from algorithms.primal_dual.parameters import public_parameters
 from transport.actors import Port
-from transport.cluster import shared_map
 from transport.messages import Outbox
 from transport.placement import Placement
 
@@ -80,9 +79,7 @@ class SchedulingRuntime(Runtime[Conclusion, Outcome]):
 
     def __init__(self, job: Scheduling, context: RunContext) -> None:
         instances, cluster = job.instances, context.cluster
-        layered = layering(
-            instances, job.decomposition, published=job.algorithm == "paper", mapper=partial(shared_map, cluster)
-        )
+        layered = layering(instances, job.decomposition, published=job.algorithm == "paper")
         self._job, self._parameters = job, public_parameters(instances, layered, job.algorithm, job.epsilon)
         self._rows = np.arange(len(instances))
         if cluster.size > 1:

@@ -1,6 +1,6 @@
 """The processes that share a run."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from operator import itemgetter
 from typing import Any, Protocol, TypeVar
@@ -8,7 +8,6 @@ from typing import Any, Protocol, TypeVar
 from transport.placement import Placement
 
 _Item = TypeVar("_Item")
-_Value = TypeVar("_Value")
 _Keyed = TypeVar("_Keyed", bound=tuple[Any, ...])
 
 
@@ -69,9 +68,3 @@ def hosts(cluster: Cluster, address: int) -> bool:
 def merged(shares: Iterable[Iterable[_Keyed]]) -> list[_Keyed]:
     """Several lists as one, in order of the items' first fields."""
     return sorted(chain.from_iterable(shares), key=itemgetter(0))
-
-
-def shared_map(cluster: Cluster, function: Callable[[_Item], _Value], items: Sequence[_Item]) -> list[_Value]:
-    """`map`, with each rank doing its share and all getting the whole."""
-    shares = cluster.gather([function(item) for item in items[cluster.rank :: cluster.size]])
-    return [shares[index % cluster.size][index // cluster.size] for index in range(len(items))]

@@ -4,8 +4,7 @@ The layered property: if two instances overlap, the one of the same or a later e
 A row's layer follows from its own demand and network alone.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Protocol, TypeAlias
+from typing import Protocol
 
 import attrs
 import numpy as np
@@ -13,11 +12,7 @@ import numpy as np
 from algorithms.arrays import Ints, rows_by_resource
 from algorithms.model.instances import Instances, Intervals, Paths
 from algorithms.model.rooted_tree import NO_EDGE, RootedTree
-from algorithms.primal_dual.decompositions import DECOMPOSITIONS, TreeDecomposition
-
-Mapper: TypeAlias = Callable[
-    [Callable[[RootedTree], TreeDecomposition], Sequence[RootedTree]], Iterable[TreeDecomposition]
-]
+from algorithms.primal_dual.decompositions import DECOMPOSITIONS
 
 
 @attrs.frozen(eq=False)
@@ -43,16 +38,11 @@ class Layering(Protocol):
         """The layers of these rows. The entries of other rows mean nothing."""
 
 
-def layering(instances: Instances, decomposition: str, *, published: bool, mapper: Mapper = map) -> Layering:
-    """`published` keeps the paper's six critical edges on the ideal decomposition, where five suffice.
-
-    `mapper` applies the decomposition to the trees, and may share that work among processes.
-    """
+def layering(instances: Instances, decomposition: str, *, published: bool) -> Layering:
+    """`published` keeps the paper's six critical edges on the ideal decomposition, where five suffice."""
     if isinstance(instances.geometry, Intervals):
         return LineLayering(instances, instances.geometry)
-    return TreeLayering(
-        instances, instances.geometry, decomposition, decomposition == "ideal" and not published, mapper
-    )
+    return TreeLayering(instances, instances.geometry, decomposition, decomposition == "ideal" and not published)
 
 
 class LineLayering:
@@ -88,11 +78,9 @@ class TreeLayering:
     the side of one pivot to that of the other. Those need one wing there, not two.
     """
 
-    def __init__(
-        self, instances: Instances, paths: Paths, decomposition: str, through_last: bool, mapper: Mapper
-    ) -> None:
+    def __init__(self, instances: Instances, paths: Paths, decomposition: str, through_last: bool) -> None:
         self._instances, self._paths, self._through_last = instances, paths, through_last
-        self.decompositions = list(mapper(DECOMPOSITIONS[decomposition], paths.trees))
+        self.decompositions = list(map(DECOMPOSITIONS[decomposition], paths.trees))
         self.epochs = max((each.depth for each in self.decompositions), default=1) * (1 + through_last)
         if decomposition == "ideal":
             self.most_critical = 5 if through_last else 6
