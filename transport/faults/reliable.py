@@ -1,6 +1,6 @@
 """The recovery layer. It sits under the round clock and hides passing faults, so the protocol never learns of them."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 from itertools import zip_longest
 from typing import Any
 
@@ -31,6 +31,7 @@ class ReliableTransport:
         self._inward = {address: ReliableLink(network, address, outgoing=False) for address in hosted}
         self._outward = {address: ReliableLink(network, address, outgoing=True) for address in hosted}
         self._journals = {address: Journal() for address in mortal}
+        self._last_heard: Container[int] = ()
 
     async def step(self, inboxes: Mapping[int, Any]) -> list[tuple[int, Outbox]]:
         """Run one round, however many tries each message takes. Raises LossError if an actor stays silent."""
@@ -42,11 +43,12 @@ class ReliableTransport:
             _, more = await self._exchange(dict.fromkeys(self._inward.keys() - set(lost), PING))
             raise LossError([*lost, *more])
         self._network.watch(outboxes)
+        self._last_heard = inboxes
         return outboxes
 
     async def confirm_alive(self) -> None:
-        """Ping every actor's link, to find those that failed in their sleep."""
-        _, lost = await self._exchange(dict.fromkeys(self._inward, PING))
+        """Ping the actors that the last round did not wake, to find those that failed in their sleep."""
+        _, lost = await self._exchange({address: PING for address in self._inward if address not in self._last_heard})
         if lost:
             raise LossError(lost)
 

@@ -45,6 +45,7 @@ def test_the_manual_lists_the_words_that_packets_carry():
 
     edgewise.simulate(nx.path_graph(2), every_call, faults=note)
     edgewise.solve(PROBLEM, improve="fill", faults=note)
+    edgewise.solve(edgewise.generate_line(20, resources=1), improve="none", faults=note)
     edgewise.solve(edgewise.generate_line(20, resources=1), improve="market", faults=note)
     page = (Path(__file__).parents[3] / "docs" / "messages.md").read_text()
     rows = re.findall(r"^\|([^|]*)\|.*\|([^|]*)\|$", page, re.M)
