@@ -49,7 +49,7 @@ class ProtocolNode:
     def __init__(self, node: int, weight: float, step: int, context: NodeContext) -> None:
         self.id, self.id_limit, self.weight, self.round = node, context.id_limit, weight, 0
         self.random_state = stream_key(context.key, step, node)
-        self.unawaited: tuple[str, ...] = ()
+        self.unawaited: list[str] = []
         self._context = context
         self._state: dict[Any, Any] | None = None
 
@@ -129,12 +129,12 @@ class ProtocolNode:
     def _call(self, kind: str, value: Any, finish: Callable[[Any], Any]) -> _Round:
         if len(self.unawaited) > _MOST_UNAWAITED:
             raise TypeError("too many calls were made and not awaited")
-        self.unawaited += (kind,)
+        self.unawaited.append(kind)
         return self._awaited(kind, value, finish)
 
     @types.coroutine
     def _awaited(self, kind: str, value: Any, finish: Callable[[Any], Any]) -> Generator[Call, Any, Any]:
-        self.unawaited = _without(self.unawaited, kind) if len(self.unawaited) > 1 else ()
+        self.unawaited.remove(kind)
         return finish(None if kind is WAIT and not value else (yield self.id, kind, value))
 
 
@@ -176,11 +176,6 @@ class GraphNode(ProtocolNode):
     def neighbours(self) -> tuple[int, ...]:
         """The neighbours' ids, in ascending order."""
         return self._neighbours(self.id)
-
-
-def _without(kinds: tuple[str, ...], kind: str) -> tuple[str, ...]:
-    index = kinds.index(kind)
-    return kinds[:index] + kinds[index + 1 :]
 
 
 def _own(value: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from algorithms.arrays import Ints
+from algorithms.arrays import Ints, offsets
 
 NO_EDGE = -1
 
@@ -28,10 +28,10 @@ class RootedTree:
         # Siblings are numbered largest first, each after the subtrees of those before it.
         siblings = np.lexsort((-self.size, self.parent))
         sizes, is_first = self.size[siblings], np.diff(self.parent[siblings], prepend=-2) != 0
-        before, skips = sizes.cumsum() - sizes, np.empty(count, np.int64)
+        before, skips = offsets(sizes)[:-1], np.empty(count, np.int64)
         skips[siblings] = 1 + before - np.maximum.accumulate(before * is_first)
         self.edge_above: Ints = _sums_to_root(jumps, skips) - 2
-        preorder = np.argsort(self.edge_above)
+        preorder = self.preorder = np.argsort(self.edge_above)
         self.below_edge: Ints = preorder[1:]
         # So a heavy path is consecutive in preorder, and begins at a vertex that is not a first child.
         begins = np.maximum.accumulate(np.arange(count) * (skips[preorder] > 1))

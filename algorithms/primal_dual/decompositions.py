@@ -13,7 +13,7 @@ from algorithms.model.rooted_tree import RootedTree
 class TreeDecomposition:
     """A rooted tree on the network's vertices. `pivots[z]` are the network's neighbours of z's subtree in it.
 
-    They are in ascending order, and padded with z itself.
+    They are in ascending order, and padded with z itself, towards which no edge leads.
     """
 
     tree: RootedTree
@@ -61,7 +61,8 @@ def _split_repeatedly(network: RootedTree, junctions: bool) -> TreeDecomposition
     while len(members := components.members):
         roots, (bordered, pivots) = components.balancers(), components.borders()
         # A balancer that gave way to a junction splits the part in which it was left.
-        roots[components.number[members[owed[members]]]] = members[owed[members]]
+        waiting = members[owed[members]]
+        roots[components.number[waiting]] = waiting
         if junctions and len(pairs := np.flatnonzero(bordered[1:] == bordered[:-1])):
             between = bordered[pairs]
             owed[roots[between]] = True
@@ -89,15 +90,14 @@ class _Components:
     """
 
     def __init__(self, network: RootedTree) -> None:
-        self._parent, self.members = network.parent, np.argsort(network.edge_above)
+        self._parent, self.members = network.parent, network.preorder
         # For each member, the size of its subtree within its component.
         self._size = network.size[self.members]
-        self._removed = self.members[:0]
         self.number = np.append(np.zeros(len(network), np.int64), -1)
         self._renumber()
 
     def balancers(self) -> Ints:
-        """In each component, a vertex that leaves no part above half. Of two, the lower."""
+        """In each component, a vertex that leaves no part above half. Of two, the lower, so that all build one tree."""
         totals = self._size[self._tops]
         holds_half = 2 * self._size >= totals.repeat(totals)
         deepest = np.maximum.reduceat(np.arange(len(self.members)) * holds_half, self._tops)
@@ -106,15 +106,15 @@ class _Components:
 
     def borders(self) -> tuple[Ints, Ints]:
         """Each component with each removed vertex beside it, in ascending order of both."""
-        components = np.append(np.arange(len(self._tops)), self.number[self._parent[self._removed]])
-        outside = np.append(self._parent[self.members[self._tops]], self._removed)
+        removed = np.flatnonzero(self.number[:-1] < 0)
+        components = np.append(np.arange(len(self._tops)), self.number[self._parent[removed]])
+        outside = np.append(self._parent[self.members[self._tops]], removed)
         pairs = (components * len(self._parent) + outside)[(components >= 0) & (outside >= 0)]
         return np.divmod(np.sort(pairs), len(self._parent))
 
     def remove(self, roots: Ints) -> None:
         """Take one vertex out of each component."""
         self.number[roots] = -1
-        self._removed = np.append(self._removed, roots)
         places, stays = np.arange(len(self.members)), self.number[self.members] >= 0
         own_root = np.flatnonzero(~stays).repeat(self._size[self._tops])
         cut_off = self._size[own_root]

@@ -157,7 +157,7 @@ def _entry_lines(entries: Iterator[dict[str, Any]]) -> Iterator[str]:
 
 
 def _encode(value: Any) -> str:
-    return json.dumps(value, default=plain_name, allow_nan=False, check_circular=False)
+    return json.dumps(value, default=plain_name, allow_nan=False)
 
 
 def plain_name(value: object) -> int | str:

@@ -19,8 +19,9 @@ from edgewise.files.notes import Notes
 from edgewise.files.problem_file import problem_from_document
 from edgewise.results.records import Result
 
-# Byte-order marks, the zero bytes of UTF-16 and UTF-32, and white space.
+# Roughly, in a problem file. It sets only the pace of garbage collection.
 _BYTES_A_DEMAND = 100
+# Byte-order marks, the zero bytes of UTF-16 and UTF-32, and white space.
 _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
 
 

@@ -40,7 +40,7 @@ class RankRouter(CallRouter):
 
     def route(self, calls: list[Call], verdicts: Sequence[Verdict]) -> dict[int, Answers]:
         """The next round's inboxes, from the calls and the verdicts of the nodes that this rank sees."""
-        returned = len(self._own(list(verdicts)))
+        returned = sum(node not in self._foreign for node, _ in verdicts)
         self._foreign.difference_update(map(itemgetter(0), verdicts))
         self._retire(verdicts)
         spent = self._statistics = Statistics()
